@@ -1,0 +1,1 @@
+"""Maintenance reliability reports from a failure log."""

@@ -1,0 +1,1 @@
+"""Cost policies, and the rules that turn a fit into advice."""

@@ -1,0 +1,1 @@
+"""What a notebook shows: figures, tables and computed sentences."""

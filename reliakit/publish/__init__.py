@@ -1,0 +1,1 @@
+"""Executes notebooks and renders them. Knows notebooks, knows no statistics."""

@@ -1,0 +1,1 @@
+"""Estimators and tests: histories in, frozen results out. No files, plots or prose."""
