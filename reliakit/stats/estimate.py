@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from reliakit.errors import InputError
 
+# A p-value below this counts as evidence, in every test and every report.
+SIGNIFICANCE = 0.05
+
 
 @dataclass(frozen=True)
 class Estimate:

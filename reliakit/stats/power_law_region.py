@@ -1,0 +1,97 @@
+"""The shapes and scales that a record allows, from which every power-law interval is read.
+
+Written in the shape β and the expected number of failures μ, the log-likelihood is a function of β plus
+N ln μ − μ. So the edge of the likelihood region has a closed form at each β, and the profile-likelihood
+interval of a quantity is its least and greatest value on that edge.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from reliakit.history import Floats
+from reliakit.stats.estimate import Estimate
+from reliakit.stats.shape_likelihood import ShapeLikelihood
+
+_EDGE_SHAPES = 257
+_NEARLY_ZERO = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Power laws exp(log_level) × (age / unit)^shape: the best fit first, then those on the edge."""
+
+    shapes: Floats
+    log_levels: Floats
+    log_unit: float
+    method: str
+
+    def estimate(self, values: Floats) -> Estimate:
+        """The interval of a quantity, given its value under each of the power laws."""
+        return Estimate(float(values[0]), float(values.min()), float(values.max()), self.method)
+
+
+def exact_region(
+    likelihood: ShapeLikelihood, best: float, interior: int, tail: float
+) -> tuple[Estimate, Region]:
+    """For records from age 0 to one end T, where 2 β Σ ln(T/t) is chi-square on 2M degrees of freedom.
+
+    The normal score of that pivot stands in for the shape's likelihood ratio. That removes the upward
+    bias of a small sample, and keeps every other interval in step with the exact one (Crow, 1974).
+    """
+    total = likelihood.failures / best
+    low, high = (float(special.gammaincinv(interior, p)) / total for p in (tail, 1 - tail))
+
+    def deviance(shape: float) -> float:
+        return float(special.ndtri(special.gammainc(interior, shape * total))) ** 2
+
+    shape = Estimate(best, low, high, "exact chi-square interval")
+    return shape, _region(likelihood, shape, deviance, tail, "profile likelihood, adjusted for sample size")
+
+
+def profile_region(likelihood: ShapeLikelihood, best: float, tail: float) -> tuple[Estimate, Region]:
+    """For any records: all that a likelihood-ratio test on one degree of freedom does not reject."""
+    peak, limit = likelihood.at(best), float(special.ndtri(tail)) ** 2
+
+    def deviance(shape: float) -> float:
+        return 2 * (peak - likelihood.at(shape))
+
+    def crossing(low: float, high: float) -> float:
+        return float(optimize.brentq(lambda shape: deviance(shape) - limit, low, high))
+
+    beyond = 2 * best
+    while deviance(beyond) < limit:
+        beyond *= 2
+    low = crossing(_NEARLY_ZERO, best) if deviance(_NEARLY_ZERO) > limit else 0.0
+    shape = Estimate(best, low, crossing(best, beyond), "profile likelihood")
+    return shape, _region(likelihood, shape, deviance, tail, shape.method)
+
+
+def _region(
+    likelihood: ShapeLikelihood, shape: Estimate, deviance: Callable[[float], float], tail: float, method: str
+) -> Region:
+    # Cosine spacing crowds the points at the two ends, where the edge turns fastest.
+    share = (1 - np.cos(np.linspace(0, math.pi, _EDGE_SHAPES))) / 2
+    low, high = math.sqrt(max(shape.low, _NEARLY_ZERO)), math.sqrt(shape.high)
+    edge = (low + (high - low) * share) ** 2
+    spare = special.ndtri(tail) ** 2 - np.array([deviance(each) for each in edge])
+    log_level = math.log(likelihood.failures) - np.array([likelihood.log_exposure(each) for each in edge])
+    best_level = math.log(likelihood.failures) - likelihood.log_exposure(shape.value)
+    fewer, more = _log_count_ratios(np.maximum(spare / (2 * likelihood.failures), 1e-18))
+    return Region(
+        shapes=np.concatenate([[shape.value], edge, edge]),
+        log_levels=np.concatenate([[best_level], log_level + fewer, log_level + more]),
+        log_unit=likelihood.log_unit,
+        method=method,
+    )
+
+
+def _log_count_ratios(drop: Floats) -> Floats:
+    """Both roots r = ln(μ/N) of exp(r) − 1 − r = drop. Lambert's W gives them too, but poorly near 0."""
+    roots = np.sqrt(2 * drop) * np.array([[-1.0], [1.0]])
+    for _ in range(20):
+        roots -= (np.expm1(roots) - roots - drop) / np.expm1(roots)
+    return np.asarray(roots, dtype=np.float64)
