@@ -10,7 +10,7 @@ from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.windows import Integers, seeded, totals, windows_of
 
 # The simulated correction then errs by at most a seventh of the statistic's own standard deviation.
-_FEWEST_SAMPLES, _MOST_SAMPLES = 50, 200
+_FEWEST_SAMPLES, _MOST_SAMPLES = 50, 1000
 _DRAWS = 50_000
 
 

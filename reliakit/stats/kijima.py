@@ -18,6 +18,7 @@ RepairModel = Literal["minimal", "kijima1", "kijima2"]
 # Above this, a Weibull life varies by under an eighth of its mean: the fit has matched a few gaps by chance.
 _EXTREME_SHAPE = 10.0
 _TIE = 1e-6
+_DECISIVE_LEAD = 10.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,15 @@ class RepairModels:
                 best = fit
         return best
 
+    @property
+    def decisive(self) -> bool:
+        """Whether a Kijima fit leads minimal repair by enough, 10 in AICc, to count as evidence against it.
+
+        The least AICc alone does not: Kijima II can follow a record's chance runs, and so wins about one
+        time in three on a single record that truly has minimal repair and a rising rate.
+        """
+        return _beats(self.best, self.fits[0], by=_DECISIVE_LEAD)
+
 
 def fit_repair_models(log: Records) -> RepairModels:
     """Maximum-likelihood fits of three accounts of a repair, each with one set of values for all histories.
@@ -102,5 +112,5 @@ def _fit(model: RepairModel, q: float, likelihood: ShapeLikelihood) -> RepairFit
     return RepairFit(model, shape, likelihood.scale(shape), q, log_likelihood, aicc, extreme)
 
 
-def _beats(fit: RepairFit, other: RepairFit) -> bool:
-    return fit.aicc is not None and other.aicc is not None and fit.aicc < other.aicc - _TIE
+def _beats(fit: RepairFit, other: RepairFit, by: float = _TIE) -> bool:
+    return fit.aicc is not None and other.aicc is not None and fit.aicc < other.aicc - by
