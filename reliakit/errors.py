@@ -1,7 +1,11 @@
 """The two errors that reliakit raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -21,3 +25,11 @@ def suggest(name: str, choices: Iterable[str], *, most: int = 15) -> str:
         return "Remove it."
     listed = ", ".join(list(known.values())[:most])
     return f"Choose from: {listed}{', …' if len(known) > most else '.'}"
+
+
+def attempt(estimator: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | NotEstimable:
+    """The estimate, or the reason why the data cannot give one, which a report then prints in its place."""
+    try:
+        return estimator(*args, **kwargs)
+    except NotEstimable as refusal:
+        return refusal

@@ -1,0 +1,107 @@
+"""The cell outputs that a notebook emits and a layout reads. All text in them is plain text.
+
+Executed notebooks store these, so a field may be added with a default but never renamed or removed.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+MIME = "application/vnd.reliakit+json"
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class _Block(_Part):
+    format: Literal[1] = 1
+
+
+class Cover(_Block):
+    """What the report is about. `provenance` goes in the footer of every page."""
+
+    kind: Literal["cover"] = "cover"
+    title: str
+    subject: str
+    scope: str = ""
+    provenance: str = ""
+
+
+class KeyFigure(_Part):
+    label: str
+    value: str
+    note: str = ""
+
+
+class Finding(_Block):
+    """The answer, lifted to the first page. The index shows `facts`, and sorts by `order`, least first."""
+
+    kind: Literal["finding"] = "finding"
+    verdict: str
+    label: str
+    advice: str
+    reason: str
+    sureness: str
+    figures: tuple[KeyFigure, ...] = ()
+    facts: dict[str, str] = Field(default_factory=dict)
+    order: tuple[float, ...] = ()
+
+
+class Caution(_Block):
+    """Lifted to the first page, the lowest `rank` first."""
+
+    kind: Literal["caution"] = "caution"
+    text: str
+    rank: int = 5
+
+
+class Text(_Block):
+    kind: Literal["text"] = "text"
+    text: str
+
+
+class Figure(_Block):
+    """With `lead`, the chart that carries the decision, lifted to the first page."""
+
+    kind: Literal["figure"] = "figure"
+    svg: str
+    caption: str
+    alt: str
+    lead: bool = False
+
+
+class Column(_Part):
+    label: str
+    numeric: bool = False
+
+
+class Table(_Block):
+    """`marked` lists the rows to stress, counted from 0."""
+
+    kind: Literal["table"] = "table"
+    caption: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[str, ...], ...]
+    note: str = ""
+    marked: tuple[int, ...] = ()
+
+
+class Value(_Part):
+    value: int | float | None
+    low: float | None = None
+    high: float | None = None
+    unit: str | None = None
+    method: str | None = None
+
+
+class Values(_Block):
+    """Figures at full precision, for results.json and summary.csv."""
+
+    kind: Literal["values"] = "values"
+    values: dict[str, Value]
+
+
+Block = Cover | Finding | Caution | Text | Figure | Table | Values
+
+BLOCK: TypeAdapter[Block] = TypeAdapter(Annotated[Block, Field(discriminator="kind")])

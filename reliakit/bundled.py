@@ -1,0 +1,18 @@
+"""Where the bundled templates, layouts and examples are: in the wheel, or beside the package in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_HOME = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+TEMPLATES = _HOME / "templates"
+LAYOUTS = TEMPLATES / "layouts"
+EXAMPLES = _HOME / "examples"
+
+
+def template_names() -> list[str]:
+    return sorted(path.stem for path in TEMPLATES.glob("*.ipynb"))
+
+
+def example_study(template: str) -> Path:
+    return EXAMPLES / template / "study.toml"

@@ -1,0 +1,204 @@
+"""The commands. Heavy imports wait inside them, so that `--help` and `templates` answer at once."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from reliakit import bundled
+from reliakit.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from reliakit.publish.batch import Plan
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+# Without markup, so that a user's [brackets] are printed as typed.
+_out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+_err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+_Jobs = Annotated[
+    int | None, typer.Option(min=1, help="Reports to make at once.", show_default="one for each core")
+]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from reliakit import __version__
+
+        _out.print(f"reliakit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Maintenance reliability reports from a failure log: notebook, HTML and PDF for every asset."""
+
+
+@app.command()
+def demo(
+    template: Annotated[str | None, typer.Argument(help="One template.", show_default="all")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Each run goes in DIR/<template>.")] = Path(
+        "reports/demo"
+    ),
+    jobs: _Jobs = None,
+) -> None:
+    """Run the bundled examples."""
+    names = bundled.template_names()
+    if template is not None and template not in names:
+        raise InputError(f'There is no example "{template}". {suggest(template, names)}')
+    from reliakit.publish.batch import plan_run
+    from reliakit.study import load_study
+
+    plans = {
+        name: plan_run(load_study(bundled.example_study(name)))
+        for name in ([template] if template else names)
+    }
+    finished = [_carry_out(plan, out / name, jobs) for name, plan in plans.items()]
+    raise typer.Exit(0 if all(finished) else 1)
+
+
+# Typer has no repeatable option with two values, so `-p NAME VALUE` is taken out before it parses.
+@app.command(
+    epilog="-p NAME VALUE sets a template parameter for every report, over the study's. It can be repeated."
+)
+def run(
+    context: typer.Context,
+    study_file: Annotated[
+        Path, typer.Argument(metavar="STUDY", help="A study file, or the folder of a study.toml.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run folder.", show_default="reports/<study>/all")
+    ] = None,
+    asset: Annotated[
+        list[str] | None, typer.Option(help="Only this asset's report. It can be repeated.")
+    ] = None,
+    jobs: _Jobs = None,
+) -> None:
+    """Make a report for the fleet and one for each asset."""
+    from reliakit.publish.batch import plan_run
+    from reliakit.study import load_study
+
+    path = study_file / "study.toml" if study_file.is_dir() else study_file
+    if path.is_file() and path.suffix.lower() != ".toml":
+        raise InputError(
+            f"{path.name} is not a study file. Save these lines beside it as study.toml, and run that:\n\n"
+            f'template = "engine_overhaul"\n[log]\nfile = "{path.name}"\n[parameters]\noverhaul_cost = <your cost>'
+        )
+    study = load_study(path)
+    known = study.template.parameters
+    overrides = {name: known[name].parse(text) if name in known else text for name, text in context.obj or []}
+    name = path.resolve().parent.name if path.stem == "study" else path.stem
+    plan = plan_run(study, assets=asset or [], overrides=overrides)
+    raise typer.Exit(0 if _carry_out(plan, out or Path("reports", name, "all"), jobs) else 1)
+
+
+@app.command()
+def templates(
+    template: Annotated[str | None, typer.Argument(help="A template's name, or a notebook's path.")] = None,
+) -> None:
+    """List the templates, or one template's parameters."""
+    from reliakit.template import load_template
+
+    table = Table(box=None, pad_edge=False, show_header=template is not None)
+    if template is None:
+        table.add_column(no_wrap=True, style="bold")
+        for name in bundled.template_names():
+            table.add_row(name, load_template(name).summary)
+    else:
+        table.add_column("Parameter", no_wrap=True, style="bold")
+        for heading in ("Type", "Default", "Meaning"):
+            table.add_column(heading)
+        for name, parameter in load_template(template).settable.items():
+            default = "required" if parameter.required else parameter.default.replace("None", "optional")
+            table.add_row(name, parameter.kind, default, parameter.help)
+    _out.print(table, soft_wrap=False)
+
+
+@app.command()
+def render(notebook: Annotated[Path, typer.Argument(help="An executed notebook.")]) -> None:
+    """Write the HTML page and the PDF beside an executed notebook."""
+    from reliakit.publish import render as rendering
+
+    rendered = rendering.render(rendering.read_executed(notebook), notebook)
+    for warning in rendered.warnings:
+        _err.print(f"Warning: {warning}", style="yellow")
+    _out.print(f"{rendered.html}\n{rendered.pdf}")
+
+
+def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
+    """Run with a progress bar, say how it went, and return whether every report was made."""
+    from reliakit.publish import batch
+    from reliakit.records.ledger import Fate
+
+    log = plan.log
+    used, merged, aside = (log.count(fate) for fate in Fate)
+    _out.print(
+        f"{log.name}: rows read {len(log.ledger):,} = used {used:,} + merged {merged:,} + set aside {aside:,}"
+    )
+    if "asset" not in log.columns:
+        _err.print(
+            f'Warning: {log.name} has no column "asset", so all its rows count as one asset.', style="yellow"
+        )
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=_err) as progress:
+        task = progress.add_task(plan.study.title, total=len(plan.wanted))
+        workers = min(jobs or _cores(), len(plan.wanted))
+        results = batch.run(plan, out, jobs=workers, on_done=lambda _: progress.advance(task))
+    for warning in dict.fromkeys(warning for result in results for warning in result.warnings):
+        _err.print(f"Warning: {warning}", style="yellow")
+    failed = [result for result in results if result.error is not None]
+    for result in failed:
+        _err.print(f"Failed: {out / result.folder}: {result.error}", style="red")
+    _out.print(
+        f"Reports made: {len(plan.wanted) - len(failed)} of {len(plan.wanted)}. Open {out / 'index.html'}"
+    )
+    return not failed
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _split_parameters(arguments: list[str]) -> tuple[list[str], list[tuple[str, str]]]:
+    if arguments[:1] != ["run"]:
+        return arguments, []
+    rest, pairs = [], []
+    words = iter(arguments)
+    for word in words:
+        if word != "-p":
+            rest.append(word)
+        elif (name := next(words, None)) is None or (value := next(words, None)) is None:
+            raise InputError("-p needs a name and a value, as in: -p overhaul_cost 55000")
+        else:
+            pairs.append((name, value))
+    return rest, pairs
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit 0 when done, 1 when a report failed, 2 for bad input."""
+    try:
+        rest, pairs = _split_parameters(sys.argv[1:] if arguments is None else arguments)
+        app(rest, prog_name="reliakit", obj=pairs)
+    except InputError as error:
+        _err.print(str(error))
+        sys.exit(2)
+    except OSError as error:
+        _err.print(
+            f"{error}\nCheck the disk's free space and permissions, close any open report, and run again."
+        )
+        sys.exit(1)

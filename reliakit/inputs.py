@@ -1,0 +1,77 @@
+"""A notebook's parameters, completed from its study and checked, with the log that they point to."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from reliakit import bundled
+from reliakit.errors import NotEstimable, attempt
+from reliakit.once import once
+from reliakit.records.log import Log
+from reliakit.study import Study, load_study, study_of_log
+from reliakit.template import Template, load_template
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`fleet` is the whole log and `log` the part that this report is about.
+
+    Each of the template's parameters is an attribute too, None where it was not given.
+    """
+
+    study: Study
+    fleet: Log
+    log: Log
+    asset: str | None
+    parameters: dict[str, Any]
+    digest: str
+    is_example: bool
+
+    def for_fleet(self, estimator: Callable[[Log], T]) -> T | NotEstimable:
+        """`attempt(estimator, fleet)`, worked out once for all the reports of a run."""
+        name = f"{estimator.__module__}.{getattr(estimator, '__qualname__', '<unnamed>')}"
+        if not name.startswith("reliakit.") or "<" in name:  # Only our own functions are known by name alone.
+            return attempt(estimator, self.fleet)
+        return once(f"{name} of {self.study.path.resolve()}", lambda: attempt(estimator, self.fleet))
+
+    def of(self, asset: str | None) -> dict[str, Any]:
+        """The parameters that hold for another asset of the fleet."""
+        return self.parameters if asset == self.asset else self.parameters | self.study.parameters_for(asset)
+
+    def __getattr__(self, name: str) -> Any:
+        parameters = self.__dict__.get("parameters", {})
+        if name not in parameters:
+            raise AttributeError(f"The template has no parameter {name!r}.")
+        return parameters[name]
+
+
+def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
+    """The inputs of a notebook made from the bundled `template`, given its `globals()`.
+
+    `source` is a study file or a log. A parameter left at None takes the study's value. Only with no
+    `source` at all is the bundled example read, so its costs never reach a report on other data.
+    """
+    bundled_template = load_template(template)
+    source = variables.get("source")
+    path = Path(source) if source else bundled.example_study(template)
+    study, fleet, digest = once(f"inputs of {path.resolve()}", lambda: _open(path, bundled_template))
+    asset = None if variables.get("asset") is None else str(variables["asset"])
+    stated = study.parameters_for(asset)
+    names = study.template.settable
+    changed = {name: variables[name] for name in names if variables.get(name) not in (None, stated.get(name))}
+    study = study.overridden(changed, "The notebook's parameters")
+    study.check_complete(fleet)
+    parameters = dict.fromkeys(names) | study.parameters_for(asset)
+    return Inputs(
+        study, fleet, fleet if asset is None else fleet[asset], asset, parameters, digest, not source
+    )
+
+
+def _open(path: Path, template: Template) -> tuple[Study, Log, str]:
+    study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
+    log = study.read_log()
+    return study, log, hashlib.sha256(study.log_path.read_bytes()).hexdigest()

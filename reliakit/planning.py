@@ -1,0 +1,174 @@
+"""Joins a study's costs to the advice engine, for the templates that ask when to overhaul or replace."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reliakit.decisions.advice import Advice, advise
+from reliakit.decisions.policy import policy_cost
+from reliakit.decisions.terms import Terms
+from reliakit.errors import NotEstimable, attempt
+from reliakit.inputs import Inputs
+from reliakit.once import once
+from reliakit.records.log import Log
+from reliakit.stats.estimate import Estimate
+from reliakit.stats.hierarchy import FleetModel, fit_fleet
+from reliakit.stats.power_law import PowerLawFit, fit_power_law
+from reliakit.stats.quiet_start import StartCheck, check_start
+
+_VERDICT_ORDER = ("act_at", "beyond_data", "no_wear_out", "too_few_failures")
+
+
+@dataclass(frozen=True)
+class Textbook:
+    """The optimum of a maximum-likelihood fit taken as the truth, at the record's own mean repair cost."""
+
+    fit: PowerLawFit | NotEstimable
+    per_failure: float
+    age: Estimate | None = None
+    cost_rate: float | None = None
+
+
+@dataclass(frozen=True)
+class Case:
+    """One asset, or with `asset` None the fleet under one common age."""
+
+    asset: str | None
+    log: Log
+    terms: Terms
+    advice: Advice
+    textbook: Textbook
+
+    @property
+    def advised_age(self) -> float | None:
+        """The age to act at: one that the evidence carries, or else a limit that the study sets."""
+        advice = self.advice
+        if advice.age and (advice.verdict == "act_at" or advice.capped):
+            return advice.age.value
+        return None if advice.verdict == "beyond_data" else self.terms.max_age
+
+    @property
+    def time_left(self) -> float | None:
+        age, present = self.advised_age, self.advice.present_age
+        return None if age is None or present is None else age - present
+
+    @property
+    def reference_age(self) -> float:
+        """The age that a break-even speaks of: today's interval, or else the greatest age seen."""
+        return self.terms.current_interval or self.advice.oldest_age
+
+    def reliability(self, mission: float) -> Estimate | None:
+        """The chance that the asset runs `mission` more with no failure."""
+        advice = self.advice
+        if advice.shape is None or advice.present_age is None:
+            return None
+        return advice.mission_reliability(advice.present_age, mission)
+
+    def urgency(self, mission: float) -> tuple[float, ...]:
+        """Sorts least time left first; then by verdict; then the likeliest to fail on the next mission."""
+        reliability = self.reliability(mission)
+        left = (1.0, 0.0) if self.time_left is None else (0.0, self.time_left)
+        return *left, _VERDICT_ORDER.index(self.advice.verdict), reliability.value if reliability else 1.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`own` is what the report is about. `assets` is filled for a fleet report only, most urgent first."""
+
+    own: Case
+    fleet: Case
+    assets: tuple[Case, ...]
+    model: FleetModel
+    mission: float
+    start: StartCheck | None
+
+    @property
+    def advice(self) -> Advice:
+        return self.own.advice
+
+
+@dataclass(frozen=True)
+class _FleetWork:
+    model: FleetModel
+    fit: PowerLawFit | NotEstimable
+    start: StartCheck | None
+    mean_cost: float | None
+    mean_downtime: float | None
+    mission: float
+
+
+def plan_replacement(given: Inputs) -> Plan:
+    """The advice for a report's subject, from its inputs.
+
+    Unless `repair_cost` is given, a failure costs the fleet's mean. An asset's own mean rests on a few
+    orders, of which one or two usually make most of the total.
+    """
+    work = once(f"fleet model of {given.study.path.resolve()}", lambda: _fleet_work(given.fleet))
+    mission = given.parameters.get("mission") or work.mission
+    fleet = _case(None, given.fleet, given.of(None), work)
+    if given.asset is None:
+        cases = [_case(asset, log, given.of(asset), work) for asset, log in given.fleet.by_asset().items()]
+        ranked = tuple(sorted(cases, key=lambda case: case.urgency(mission)))
+        return Plan(fleet, fleet, ranked, work.model, mission, work.start)
+    own = _case(given.asset, given.log, given.parameters, work)
+    return Plan(own, fleet, (), work.model, mission, check_start(given.log) or work.start)
+
+
+def _fleet_work(fleet: Log) -> _FleetWork:
+    half_gap = fleet.exposure / max(fleet.failures, 1) / 2 or 1.0
+    decade = 10.0 ** math.floor(math.log10(half_gap))
+    mission = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= half_gap)
+    fit = attempt(fit_power_law, fleet)
+    return _FleetWork(
+        fit_fleet(fleet), fit, check_start(fleet), fleet.mean("cost"), fleet.mean("downtime"), mission
+    )
+
+
+def _case(asset: str | None, log: Log, parameters: Mapping[str, Any], work: _FleetWork) -> Case:
+    terms = _terms(parameters, work.mean_cost, work.mean_downtime)
+    advice = advise(
+        work.model,
+        asset,
+        repair_cost=terms.per_failure,
+        replacement_cost=terms.per_replacement,
+        current_interval=terms.current_interval,
+        max_age=terms.max_age,
+        max_repairs=terms.max_repairs,
+        charge_last=terms.charge_last,
+    )
+    if asset is None:
+        return Case(None, log, terms, advice, _textbook(work.fit, terms))
+    own_terms = _terms(parameters, _first(log.mean("cost"), work.mean_cost), terms.repair_downtime)
+    return Case(asset, log, terms, advice, _textbook(attempt(fit_power_law, log), own_terms))
+
+
+def _terms(parameters: Mapping[str, Any], mean_cost: float | None, mean_downtime: float | None) -> Terms:
+    get = parameters.get
+    return Terms(
+        # A log with no failure has no mean cost, and no advice that would use one.
+        repair_cost=_first(get("repair_cost"), mean_cost) or 0.0,
+        replacement_cost=parameters["overhaul_cost"],
+        downtime_cost=get("downtime_cost"),
+        repair_downtime=mean_downtime,
+        replacement_downtime=get("overhaul_downtime"),
+        current_interval=get("current_interval"),
+        max_age=get("max_age"),
+    )
+
+
+def _first(*values: float | None) -> float | None:
+    return next((value for value in values if value is not None), None)
+
+
+def _textbook(fit: PowerLawFit | NotEstimable, terms: Terms) -> Textbook:
+    textbook = Textbook(fit, terms.per_failure)
+    if isinstance(fit, NotEstimable) or not terms.per_failure:
+        return textbook
+    age = fit.age_where_failures_offset(terms.per_replacement / terms.per_failure)
+    if age is None or math.isinf(age.value):
+        return textbook
+    rate = policy_cost(
+        fit.process, age=age.value, repair_cost=terms.per_failure, replacement_cost=terms.per_replacement
+    )
+    return replace(textbook, age=age, cost_rate=float(rate))

@@ -1,0 +1,165 @@
+"""The one look that every figure has, and its way out as SVG."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from reliakit.present.words import exact, shortened
+
+# Blue and orange differ for colour-blind readers too. In grey, lines differ by their dashes.
+BLUE, PALE, ORANGE, INK, GREY, SHADE = "#0b4f79", "#c5dbea", "#c4570f", "#1d2733", "#6b7683", "#eceef0"
+
+# Above this many marks, a layer is stored as pixels to keep the file small.
+DENSE = 1500
+
+_WIDTH, _FONT_SIZE, _LINE = 482, 8.5, 14  # Points. The width is that of the PDF's text.
+
+
+@cache
+def _style() -> dict[Any, Any]:
+    defaults = {key: setting for key, setting in mpl.rcParamsDefault.items() if not key.startswith("backend")}
+    return {
+        **defaults,
+        **sns.axes_style("ticks", {"axes.spines.top": False, "axes.spines.right": False}),
+        **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], INK),
+        **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color"], GREY),
+        "font.sans-serif": ["DejaVu Sans", "Verdana"],  # Verdana is as wide, for a browser with no DejaVu.
+        "font.size": _FONT_SIZE,
+        "text.parse_math": False,
+        "grid.color": "#e2e6ea",
+        "grid.linewidth": 0.6,
+        "lines.linewidth": 1.7,
+        "patch.force_edgecolor": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "reliakit",
+    }
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with mpl.rc_context(_style()), warnings.catch_warnings():
+        # Text stays text in the SVG, so the viewer's fonts draw what matplotlib's cannot.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+@cache
+def _text_width(text: str) -> float:
+    font = FontProperties(family="DejaVu Sans", size=_FONT_SIZE)
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+
+
+class Chart:
+    """One set of axes, with any legend above it, where it cannot cover the data."""
+
+    def __init__(self, x_label: str, y_label: str, height: float) -> None:
+        self._figure = Figure(figsize=(_WIDTH / 72, height / 72))
+        self._height = height
+        self.axes = self._figure.add_axes((0, 0, 1, 1), xlabel=x_label, ylabel=y_label)
+        self.axes.grid(axis="y")
+        for axis, most in ((self.axes.xaxis, 6), (self.axes.yaxis, 5)):
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(FuncFormatter(lambda tick, _: exact(tick)))
+
+    def rows(self, labels: Sequence[str]) -> None:
+        """Name the rows 0, 1, 2 … from the top."""
+        self.axes.set_yticks(range(len(labels)), [shortened(label, 26) for label in labels])
+        self.axes.set_ylim(len(labels) - 0.4, -0.6)
+        self.axes.tick_params(axis="y", length=0)
+        self.axes.spines["left"].set_visible(False)
+        self.axes.grid(False, axis="y")
+
+    def logarithmic(self, which: str, low: float, high: float) -> None:
+        self.axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+        axis = self.axes.xaxis if which == "x" else self.axes.yaxis
+        decades = math.log10(high / low)
+        crowded = which == "x" and _text_width(exact(high)) * decades * 3 > _WIDTH * 0.6
+        steps = (1,) if decades > 2.6 or crowded else (1, 2, 5)
+        axis.set_major_locator(LogLocator(subs=steps))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(FuncFormatter(lambda tick, _: exact(tick)))
+
+    def band(self, x: Any, low: Any, high: Any, label: str = "95% interval", **options: Any) -> None:
+        dense = np.size(x) > DENSE
+        self.axes.fill_between(
+            x, low, high, color=PALE, linewidth=0, label=label, rasterized=dense, **options
+        )
+
+    def shade_unseen(self, oldest: float, last: float) -> None:
+        if last > oldest:
+            self.axes.axvspan(oldest, last, color=SHADE, linewidth=0, zorder=0, label="Ages never observed")
+
+    def mark_age(self, age: float, label: str, *, dashes: str = "--") -> None:
+        self.axes.axvline(age, color=INK, linewidth=1, linestyle=dashes, label=label)
+
+    def svg(self) -> str:
+        """Margins are sized from the labels, which costs far less than a layout engine."""
+        with _styled():
+            axes = self.axes
+            left = 9 + self._widest_tick(axes.yaxis) + (_LINE + 2 if axes.get_ylabel() else 0)
+            right = max(self._widest_tick(axes.xaxis) / 2, 4)
+            top, bottom = 7 + self._legend() * _LINE, 2 * _LINE + 5
+            height = self._height
+            axes.set_position(
+                (left / _WIDTH, bottom / height, 1 - (left + right) / _WIDTH, 1 - (top + bottom) / height)
+            )
+            output = io.StringIO()
+            blank = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+            self._figure.savefig(output, format="svg", dpi=200, metadata=blank)
+        text = output.getvalue()
+        return text[text.index("<svg") :]
+
+    def _widest_tick(self, axis: Any) -> float:
+        low, high = sorted(axis.get_view_interval())
+        ticks = axis.get_majorticklocs()
+        labels = axis.get_major_formatter().format_ticks(ticks)
+        return max(
+            (_text_width(label) for tick, label in zip(ticks, labels, strict=True) if low <= tick <= high),
+            default=0,
+        )
+
+    def _legend(self) -> int:
+        """Draw it in as few lines as fit, and return their number."""
+        handles, labels = self.axes.get_legend_handles_labels()
+        if not labels:
+            return 0
+        widths = [_text_width(label) + 3.5 * _FONT_SIZE for label in labels]
+        for lines in range(1, len(labels) + 1):
+            columns = math.ceil(len(labels) / lines)
+            if sum(part.max() for part in np.array_split(widths, columns)) <= _WIDTH:
+                break
+        spacing = {"handlelength": 1.8, "handletextpad": 0.5, "columnspacing": 1.2, "labelspacing": 0.45}
+        self._figure.legend(
+            handles,
+            labels,
+            loc="upper left",
+            ncols=columns,
+            frameon=False,
+            borderaxespad=0,
+            borderpad=0.15,
+            **spacing,
+        )
+        return lines
+
+
+@contextmanager
+def drawing(x_label: str, y_label: str = "", *, height: float = 185) -> Iterator[Chart]:
+    """A chart to draw on in the house style, whatever style the notebook has set. The height is in points."""
+    with _styled():
+        yield Chart(x_label, y_label, height)
+
+
+def height_of_rows(count: int) -> float:
+    return 58 + 12.0 * count

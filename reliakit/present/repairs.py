@@ -1,0 +1,152 @@
+"""How much a repair restores, and whether that would change the advice."""
+
+import numpy as np
+
+from reliakit.errors import NotEstimable
+from reliakit.planning import Plan
+from reliakit.present.chart import BLUE, ORANGE
+from reliakit.present.costs import cost_chart, plotted_ages
+from reliakit.present.page import Page, value
+from reliakit.stats.kijima import RepairFit, RepairModels
+
+_NAMES = {"minimal": "Minimal repair", "kijima1": "Kijima I", "kijima2": "Kijima II"}
+
+# Advice is in doubt if, under the other model, following it costs this much more than need be.
+_MATERIAL_EXCESS = 0.05
+
+
+def repair_models(page: Page, models: RepairModels | NotEstimable, plan: Plan) -> None:
+    if isinstance(models, NotEstimable):
+        page.text("This cannot be told, so a repair is taken to restore nothing. {reason}", reason=models)
+        return
+    minimal, best = models.fits[0], models.best
+    page.values(
+        {
+            f"repair.{fit.model}.{name}": value(getattr(fit, name))
+            for fit in models.fits
+            for name in ("shape", "q", "log_likelihood", "aicc")
+        }
+    )
+    if all(fit.aicc is None for fit in models.fits[1:]):
+        page.text(
+            "With {failures:#failure|failures} the models cannot be told apart, so the simplest stands: "
+            "a repair restores nothing.",
+            failures=page.given.log.failures,
+        )
+        return
+    lead = (minimal.aicc or 0) - (best.aicc or 0)
+    page.text(
+        _answer(models, pooled=len(page.given.log.assets) > 1),
+        model=_NAMES[best.model],
+        lead=lead,
+        shape=best.shape,
+        q=best.q,
+    )
+    page.table(
+        "Three accounts of a repair. The least AICc is preferred, and is in bold.",
+        {"Model": "", "Shape": "shape", "Scale ({units})": "number", "Age left, q": "number"}
+        | {"Log-likelihood": "number", "AICc": "number"},
+        [
+            (
+                _NAMES[fit.model] + (" *" if fit.extreme else ""),
+                fit.shape,
+                fit.scale,
+                fit.q,
+                _tenths(fit.log_likelihood),
+                None if fit.aicc is None else _tenths(fit.aicc),
+            )
+            for fit in models.fits
+        ],
+        marked=[models.fits.index(best)],
+        note="* An extreme fit that matches a few gaps by chance. It is not preferred over minimal repair."
+        if any(fit.extreme for fit in models.fits)
+        else "",
+    )
+    if best is not minimal and plan.advice.shape:
+        _cost_curves(page, models, plan)
+
+
+def _tenths(figure: float) -> str:
+    """Only differences between these matter, and three digits would round them away."""
+    return f"{figure:,.1f}".replace("-", "−")
+
+
+def _answer(models: RepairModels, *, pooled: bool) -> str:
+    if models.best is models.fits[0]:
+        return "Nothing that the record can show. Minimal repair describes it as well as the others do."
+    if not models.decisive:
+        return (
+            "The record cannot settle it. {model} fits best, leading minimal repair by {lead:number} in AICc, "
+            "but a lead below 10 often arises by chance."
+        )
+    if models.best.shape >= 1:
+        return (
+            "{model} fits clearly better than minimal repair, by {lead:number} in AICc. "
+            "So a repair seems to undo some of the wear, which leaves less for a full {action} to undo."
+        )
+    if pooled:
+        return (
+            "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of {shape:shape} "
+            "is below 1, so a failure is likeliest soon after the last one. Repeat visits for one fault would do "
+            "that, and so would some assets failing much more often than others."
+        )
+    return (
+        "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of {shape:shape} is "
+        "below 1, so a failure is likeliest soon after the last one. That points to repeat visits for one fault."
+    )
+
+
+def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
+    minimal, best = models.fits[0], models.best
+    case, oldest = plan.own, plan.advice.oldest_age
+    advised = min(case.advised_age or oldest, oldest)
+    ages = np.union1d(plotted_ages(case), [advised, oldest])
+    terms, seed = case.terms, page.given.parameters.get("seed") or 0
+    simulated, plain = (
+        (terms.per_replacement + terms.per_failure * fit.expected_failures(ages, seed=seed)) / ages
+        for fit in (best, minimal)
+    )
+    name = _NAMES[best.model]
+    with cost_chart(page, case, ages, np.minimum(simulated, plain), height=165) as chart:
+        chart.axes.plot(ages, simulated, color=BLUE, label=f"{name}, simulated")
+        chart.axes.plot(ages, plain, "--", color=ORANGE, label="Minimal repair")
+    page.figure(
+        chart,
+        "Cost against {action} age under each account of a repair, both fitted to {subject} alone."
+        if case.asset
+        else "Cost against {action} age under each account of a repair, both fitted to all assets pooled.",
+        "Two curves of cost against {action} age, for {model} and for minimal repair.",
+        model=name,
+    )
+    seen = ages <= min(oldest, terms.max_age or oldest)
+    cheapest = float(ages[seen][simulated[seen].argmin()])
+    excess = float(simulated[ages == advised][0] / simulated[seen].min() - 1)
+    fields = {
+        "model": name,
+        "cheapest": cheapest,
+        "advised": advised,
+        "excess": excess,
+        "last": ages[seen][-1],
+    }
+    if cheapest == ages[seen][-1]:
+        page.text(
+            "Under {model} the cost is still falling at {last:reading}, so no earlier {action} pays.",
+            **fields,
+        )
+    else:
+        page.text("Under {model} the cost is least at about {cheapest:age}.", **fields)
+    if models.decisive and excess > _MATERIAL_EXCESS:
+        page.caution(
+            1,
+            "The advice depends on what a repair restores. {model} fits this record better than the model behind the "
+            "advice, and under it a cycle of {advised:age} costs {excess:percent} more than one of {cheapest:age}.",
+            **fields,
+        )
+    elif models.decisive and best.shape < 1:
+        page.caution(
+            6,
+            "Failures come in clusters. That may be repeat visits for one fault more than wear: look into it.",
+        )
+    page.values(
+        {"repair.cheapest_observed_age": value(cheapest, page.words.units, f"{name}, simulated, seed {seed}")}
+    )

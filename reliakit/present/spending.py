@@ -1,0 +1,96 @@
+"""Where the repair money went."""
+
+import pandas as pd
+
+from reliakit.present.chart import BLUE, GREY, drawing, height_of_rows
+from reliakit.present.page import Page, value
+from reliakit.present.words import NONE, shortened
+
+_MOST_BARS, _MOST_ORDERS = 10, 5
+
+
+def repair_costs(page: Page) -> None:
+    log = page.given.log
+    orders = log.repairs.dropna(subset="cost").sort_values("cost", ascending=False, kind="stable")
+    total, mean = log.total("cost"), log.mean("cost")
+    page.values({"cost.per_failure": value(mean, page.words.currency, "recorded mean")})
+    if not total:
+        page.text("The log records no repair cost for {subject}.")
+        return
+    if mean is None or len(orders) == 1:
+        page.text("Repairs cost {total:money}, on {orders:#order|orders}.", total=total, orders=len(orders))
+    else:
+        dearest = 10 if len(orders) >= 50 else 3 if len(orders) >= 10 else 1
+        page.text(
+            "Repairs cost {total:money} on {orders:count} orders, or {mean:money} per failure. The median order "
+            "cost {median:money}, and the {dearest:dearest one|{many} dearest} made up {share:percent} of the total.",
+            total=total,
+            orders=len(orders),
+            mean=mean,
+            median=orders["cost"].median(),
+            dearest=dearest,
+            many=dearest,
+            share=orders["cost"].head(dearest).sum() / total,
+        )
+    _pareto(page, orders)
+    _dearest(page, orders.head(_MOST_ORDERS))
+
+
+def _pareto(page: Page, orders: pd.DataFrame) -> None:
+    by = "component" if orders["component"].any() else "asset"
+    names = orders[by].replace("", "(not named)")
+    groups = orders.assign(name=names).groupby(names.str.casefold() if by == "component" else names)
+    totals = groups.agg(name=("name", "first"), cost=("cost", "sum")).sort_values(
+        "cost", ascending=False, kind="stable"
+    )
+    if len(totals) < 2:
+        return
+    labels, costs = list(totals["name"]), list(totals["cost"])
+    colours = [BLUE] * len(costs)
+    if len(costs) > _MOST_BARS + 1:
+        labels[_MOST_BARS:] = [page.words.say("{others:count} others", others=len(costs) - _MOST_BARS)]
+        costs[_MOST_BARS:], colours[_MOST_BARS:] = [sum(costs[_MOST_BARS:])], [GREY]
+    running = pd.Series(costs).cumsum() / sum(costs)
+    with drawing(page.words.label("Repair cost"), height=height_of_rows(len(costs)) - 14) as chart:
+        bars = chart.axes.barh(range(len(costs)), costs, height=0.68, color=colours)
+        chart.axes.bar_label(bars, [f"{share:.0%}" for share in running], padding=3, color=GREY)
+        chart.axes.set_xlim(0, max(costs) * 1.1)
+        chart.rows(labels)
+    page.figure(
+        chart,
+        "Repair cost by {by}: “{first}” leads with {share:percent}. Each label is the running share of the total.",
+        "A Pareto chart of repair cost by {by}, led by {first}.",
+        by=by,
+        first=shortened(labels[0], 60),
+        share=running[0],
+    )
+
+
+def _dearest(page: Page, orders: pd.DataFrame) -> None:
+    columns = {
+        "Row": "",
+        "Asset": "",
+        "Age ({units})": "exact",
+        "Description": "",
+        "Component": "",
+        "{cost}": "number",
+    }
+    cells = pd.DataFrame(
+        {
+            "Row": orders["row"].map(str),
+            "Asset": orders["asset"],
+            "Age ({units})": orders["age"].astype(object).where(orders["age"].notna(), None),
+            "Description": orders["description"].map(lambda text: shortened(text, 120)),
+            "Component": orders["component"].map(lambda text: shortened(text, 60)),
+            "{cost}": orders["cost"],
+        }
+    )
+    empty = [name for name in ("Description", "Component") if not cells[name].any()]
+    cells = cells.drop(columns=empty + ([] if page.given.asset is None else ["Asset"])).replace("", NONE)
+    page.table(
+        "The dearest {orders:order|orders}, by row of the log.",
+        {name: columns[name] for name in cells},
+        cells.itertuples(index=False),
+        cost=page.words.label("Cost"),
+        orders=len(cells),
+    )

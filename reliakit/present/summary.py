@@ -1,0 +1,252 @@
+"""The finding for the first page, the next steps, and the assets in order of urgency."""
+
+from reliakit import blocks
+from reliakit.planning import Case, Plan
+from reliakit.present import verdicts
+from reliakit.present.costs import cost_at
+from reliakit.present.page import Page, show, value
+from reliakit.present.sensitivity import break_even
+from reliakit.present.words import Words, shortened
+from reliakit.stats.estimate import Estimate
+
+_MOST_RANKED = 50
+_SHORT_LABELS = {
+    "act_at": "Act at age",
+    "beyond_data": "Wears; no gain yet",
+    "no_wear_out": "Wear not shown",
+    "too_few_failures": "Too few failures",
+}
+
+
+def advice(page: Page, plan: Plan) -> None:
+    case, words = plan.own, page.words
+    fields = verdicts.fields(plan)
+    reasons = [words.say(message, **fields) for message in verdicts.reasons(plan)] + _exceptions(words, plan)
+    show(
+        blocks.Finding(
+            verdict=case.advice.verdict,
+            label=verdicts.LABELS[case.advice.verdict],
+            advice=words.say(verdicts.headline(plan), **fields),
+            reason=" ".join(reasons),
+            sureness=" ".join(words.say(message, **fields) for message in verdicts.sureness(plan)),
+            figures=tuple(_key_figures(words, plan)),
+            facts=_facts(words, case, plan.mission),
+            order=case.urgency(plan.mission),
+        )
+    )
+    _evidence_cautions(page, plan)
+    _next_steps(page, plan)
+    estimated = case.advice.verdict == "act_at" and not verdicts.at_limit(case)
+    age, current = case.advised_age, case.terms.current_interval
+    known = age is not None and case.advice.shape is not None
+    near = case.advice.near_optimal if estimated and case.advice.near_optimal else (None, None)
+    page.values(
+        {
+            "advice.age": value(case.advice.age, words.units)
+            if estimated
+            else value(age, words.units, age and "age limit" or None),
+            "advice.cost_rate": value(cost_at(case, age) if age and known else None, words.cost_rate_unit),
+            "advice.near_best_from": value(near[0], words.units),
+            "advice.near_best_to": value(near[1], words.units),
+            "advice.saving": value(
+                case.advice.saving_between(current, age) if age and known and current else None
+            ),
+            "advice.time_left": value(case.time_left, words.units),
+            "advice.wear_probability": value(case.advice.wear_probability),
+            "oldest_age": value(case.advice.oldest_age, words.units),
+        }
+    )
+
+
+def _exceptions(words: Words, plan: Plan) -> list[str]:
+    """A fleet's verdict must not hide the assets that need action."""
+    if len(plan.assets) < 2:
+        return []
+    if due := [str(case.asset) for case in plan.assets if case.time_left is not None and case.time_left <= 0]:
+        return [
+            words.say("Already due, on {count:its|their} own figures: {due:names}.", due=due, count=len(due))
+        ]
+    acting = [str(case.asset) for case in plan.assets if case.advice.verdict == "act_at"]
+    if acting and plan.advice.verdict != "act_at":
+        return [words.say("An earlier age does pay for {acting:names}.", acting=acting)]
+    wearing = [str(case.asset) for case in plan.assets if case.advice.verdict == "beyond_data"]
+    if wearing and not acting and len(wearing) <= len(plan.assets) / 2:
+        return [
+            words.say(
+                "Watch {wearing:names} first: {count:its|their} own wear is shown.",
+                wearing=wearing,
+                count=len(wearing),
+            )
+        ]
+    return []
+
+
+def _key_figures(words: Words, plan: Plan) -> list[blocks.KeyFigure]:
+    case, advice, log = plan.own, plan.advice, plan.own.log
+    fields = verdicts.fields(plan)
+    figures = []
+
+    def add(label: str, figure: str, note: str, **more: object) -> None:
+        label, figure, note = (words.say(message, **fields | more) for message in (label, figure, note))
+        figures.append(blocks.KeyFigure(label=label, value=figure, note=note))
+
+    gap = log.exposure / log.failures if log.failures else None
+    add(
+        "Failures",
+        "{failures:count}",
+        "One per {gap:age} of running" if gap else "None with a known age",
+        gap=gap,
+    )
+    if advice.shape:
+        add("Shape (above 1 is wear)", "{shape:shape}", "95% interval {shape:shape range}")
+        textbook = "Textbook optimum {textbook:age}" if case.textbook.age else "No textbook optimum"
+        best = {"act_at": "{age:age}", "beyond_data": "Past {oldest:reading}"}.get(
+            advice.verdict, "Not shown"
+        )
+        if verdicts.at_limit(case):
+            add("Age limit", "{limit:reading}", textbook, textbook=case.textbook.age)
+        else:
+            add("Best {action} age", best, textbook, textbook=case.textbook.age)
+    if case.time_left is not None:
+        label = "Time left" if case.time_left > 0 else "Overdue by"
+        add(label, "{span:age}", "From an age of {present:reading}", span=abs(case.time_left))
+    elif advice.present_age is not None:
+        add(
+            "Last recorded age",
+            "{present:reading}",
+            "Current interval {current:reading}" if fields["current"] else "",
+        )
+    elif log.exposure:
+        add(
+            "Greatest age on record",
+            "{oldest:reading}",
+            "{assets:#asset|assets} in the log",
+            assets=len(log.assets),
+        )
+    if reliability := case.reliability(plan.mission):
+        note = "95% interval {chance:chance range}"
+        add(
+            "No failure in next {mission:reading}",
+            "{chance:chance}",
+            note,
+            mission=plan.mission,
+            chance=reliability,
+        )
+    if advice.verdict == "act_at" and advice.saving:
+        add("Saving on current interval", "{saving:percent}", "95% interval {saving:percent range}")
+    elif break_even(case):
+        add("Break-even cost per failure", "{break_even:money}", "Against {per_failure:money} used here")
+    if advice.shape:
+        age = case.advised_age or case.reference_age
+        label = "Cost per {unit} at {at:age}" if case.advised_age else "Cost per {unit} at {at:reading}"
+        add(label, "{cost:money}", "{Action} and repairs together", at=age, cost=cost_at(case, age))
+    if total := log.total("cost"):
+        add("Spent on repairs", "{total:money}", "Over the whole record", total=total)
+    if log.exposure:
+        add("Running observed", "{span:reading}", "", span=log.exposure)
+    return figures[:6]
+
+
+def _facts(words: Words, case: Case, mission: float) -> dict[str, str]:
+    """An asset's line in the ranking and in the index."""
+    facts = {
+        words.say("Age ({units})"): words.cell(case.advice.present_age, "exact"),
+        "Failures": words.count(case.log.failures),
+        "Shape (95% interval)": words.cell(case.advice.shape, "shape both"),
+        words.say("No failure in next {mission:reading}", mission=mission): words.cell(
+            case.reliability(mission), "chance"
+        ),
+    }
+    if case.time_left is not None:
+        facts[words.say("Time left ({units})")] = words.number(case.time_left)
+    return facts
+
+
+def _evidence_cautions(page: Page, plan: Plan) -> None:
+    case, advice, start = plan.own, plan.advice, plan.start
+    if advice.verdict not in ("act_at", "beyond_data"):
+        return
+    if start and start.doubtful:
+        page.caution(
+            1,
+            "The rising rate rests on the first {quiet:reading}, which have no failure on record. If logging began "
+            "later than age 0, the wear may be an artefact: give the age at which it began."
+            if start.records == 1
+            else "The rising rate rests on the quiet start of each record, {quiet:age} on average. If logging began "
+            "later than age 0, the wear may be an artefact: give the age at which it began for each asset.",
+            quiet=start.quiet,
+        )
+    current = case.terms.current_interval
+    if advice.verdict == "beyond_data" and current and verdicts.can_stretch(case) and plan.model.assets > 1:
+        past = {life.asset for life in page.given.fleet.histories if life.end > current}
+        if len(past) < plan.model.assets / 2:
+            page.caution(
+                2,
+                "Only {past:count} of the {assets:count} assets {past:has|have} run past {current:reading}, "
+                "so the evidence for a longer interval is thin.",
+                past=len(past),
+                assets=plan.model.assets,
+                current=current,
+            )
+
+
+def _next_steps(page: Page, plan: Plan) -> None:
+    case, advice = plan.own, plan.advice
+    fields = verdicts.fields(plan)
+    if advice.verdict == "act_at":
+        page.text("Plan the {action}, and run this report again as failures come in: the best age will move.")
+    elif advice.verdict == "beyond_data":
+        page.text(
+            "Keep any limit that the maker or safety sets. Before changing the interval, put a price on lost "
+            "production and on a major failure, and run this report again with it."
+        )
+    elif advice.verdict == "no_wear_out":
+        page.text(
+            "Record each failure with its meter reading, part and cause: one wearing part can hide among many random "
+            "faults. Add a direct measure of condition, and keep any limit that the maker or safety sets."
+        )
+        if advice.failures_needed:
+            page.text(
+                "If the shape really is {shape:shape}, it would take roughly {needed:#more failure|more failures} to show it."
+                if advice.failures_needed <= 200
+                else "If the shape really is {shape:shape}, it would take hundreds more failures to show it.",
+                **fields,
+            )
+    else:
+        page.text(
+            "Record each failure with its meter reading and cost. Similar assets in the same log would help most."
+        )
+    if case.log.exposure and not all(life.time_truncated for life in case.log.histories):
+        page.text(
+            "Add today's meter reading to the log as an end row, so that running since the last failure counts."
+        )
+
+
+def ranking(page: Page, plan: Plan) -> None:
+    if len(plan.assets) < 2:
+        return
+    words, shown = page.words, plan.assets[:_MOST_RANKED]
+    facts = [_facts(words, case, plan.mission) for case in shown]
+    labels = list(dict.fromkeys(label for line in facts for label in line))
+    headings = {f"{{fact{at}}}": "number" for at in range(len(labels))}
+    textbook: list[Estimate | str] = [case.textbook.age or "None" for case in shown]
+    page.table(
+        "The assets, most urgent first."
+        if shown == plan.assets
+        else "The {shown} most urgent of {assets:count} assets. The index lists them all.",
+        {"Asset": "", "Verdict": ""} | headings | {"Textbook optimum ({units})": "number"},
+        [
+            [
+                shortened(str(case.asset), 40),
+                _SHORT_LABELS[case.advice.verdict],
+                *map(line.get, labels),
+                optimum,
+            ]
+            for case, line, optimum in zip(shown, facts, textbook, strict=True)
+        ],
+        note="Assets with an age to act at come first, by time left. Then come those that wear, then the rest, each by "
+        "the chance of an early failure. The textbook optimum uses an asset's own failures and costs alone; it is not advice.",
+        shown=len(shown),
+        assets=len(plan.assets),
+        **{f"fact{at}": label for at, label in enumerate(labels)},  # type: ignore[arg-type]
+    )

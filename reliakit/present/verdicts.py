@@ -1,0 +1,218 @@
+"""The sentences of the first page: what to do, why, and how sure it is.
+
+Each function picks one whole message; `fields` holds everything that any of them may name.
+"""
+
+from typing import Any
+
+from reliakit.planning import Case, Plan
+from reliakit.present.sensitivity import break_even
+
+LABELS = {
+    "act_at": "Act at the advised age",
+    "beyond_data": "Wears, but acting sooner does not pay",
+    "no_wear_out": "Wear-out not shown",
+    "too_few_failures": "Too few failures",
+}
+
+
+def fields(plan: Plan) -> dict[str, Any]:
+    case, advice = plan.own, plan.advice
+    current = case.terms.current_interval
+    return {
+        "age": advice.age,
+        "limit": case.terms.max_age,
+        "left": case.time_left,
+        "present": advice.present_age,
+        "oldest": advice.oldest_age,
+        "current": current,
+        "reference": case.reference_age,
+        "shape": advice.shape,
+        "wear": advice.wear_probability,
+        "near_low": advice.near_optimal[0] if advice.near_optimal else None,
+        "near_high": advice.near_optimal[1] if advice.near_optimal else None,
+        "saving": advice.saving,
+        "stretch": advice.saving_between(current, advice.oldest_age) if current and advice.shape else None,
+        "break_even": break_even(case),
+        "per_failure": case.terms.per_failure,
+        "failures": case.log.failures,
+        "needed": advice.failures_needed,
+        "fleet_age": plan.fleet.advised_age,
+    }
+
+
+def at_limit(case: Case) -> bool:
+    return case.advised_age is not None and case.advised_age == case.terms.max_age
+
+
+def current_is_near_best(case: Case) -> bool:
+    current, near = case.terms.current_interval, case.advice.near_optimal
+    return bool(current and near and near[0] <= current <= near[1])
+
+
+def can_stretch(case: Case) -> bool:
+    """Whether the fleet has run far enough past today's interval for a longer one to rest on evidence."""
+    current = case.terms.current_interval
+    return bool(current and case.advice.oldest_age >= 1.05 * current)
+
+
+def headline(plan: Plan) -> str:
+    case = plan.own
+    if case.advice.verdict == "too_few_failures":
+        return "The record is too thin to say when to {act} {subject}. Keep to present practice, and keep recording."
+    if at_limit(case):
+        if case.time_left is not None and case.time_left <= 0:
+            return "{Act} {subject} now: at {present:reading} it has reached the limit of {limit:reading}."
+        return "{Act} at the limit of {limit:reading}. The record gives no reason to act sooner."
+    return {"act_at": _act_at, "beyond_data": _beyond_data, "no_wear_out": _no_wear_out}[case.advice.verdict](
+        plan
+    )
+
+
+def _act_at(plan: Plan) -> str:
+    case = plan.own
+    if case.time_left is None:
+        if current_is_near_best(case):
+            return "Keep the current interval of {current:reading}. It costs within 1% of the best age, about {age:age}."
+        if case.terms.current_interval:
+            return "{Act} at about {age:age}, in place of the current {current:reading}."
+        return "{Act} at about {age:age}."
+    if case.time_left <= 0:
+        return "{Act} {subject} at the next opportunity. At {present:reading} it is past its best age of about {age:age}."
+    return "{Act} {subject} at about {age:age}, which is {left:age} after its last recorded age."
+
+
+def _beyond_data(plan: Plan) -> str:
+    case, advice = plan.own, plan.advice
+    current = case.terms.current_interval
+    if advice.present_age is not None:
+        if advice.present_age >= 0.95 * advice.oldest_age:
+            return "On these costs, age is not yet a reason to {act} {subject}. It is among the oldest, so watch its condition."
+        return "Keep {subject} running. On these costs it does not pay to {act} it before {oldest:reading}, the greatest age on record."
+    if can_stretch(case):
+        return (
+            "Do not {act} sooner than the current {current:reading}. On these costs a longer interval is cheaper, "
+            "and worth a careful trial."
+        )
+    if current and advice.age and advice.age.value < current and not current_is_near_best(case):
+        return (
+            "Do not {act} before {oldest:reading}. The best age may be short of the current {current:reading}, "
+            "so review this as the fleet gets older."
+        )
+    if current:
+        return "Keep the current interval of {current:reading}. On these costs it does not pay to {act} at any younger age on record."
+    return "On these costs it does not pay to {act} before {oldest:reading}, the greatest age on record."
+
+
+def _no_wear_out(plan: Plan) -> str:
+    case, present = plan.own, plan.advice.present_age
+    current = case.terms.current_interval
+    if case.asset and plan.fleet.advice.verdict == "act_at":
+        if present is not None and present >= (plan.fleet.advised_age or 0):
+            return (
+                "Inspect {subject} now, and let its condition decide. It is past the fleet's advised age of "
+                "{fleet_age:age}, though its own wear-out is not shown."
+            )
+        return (
+            "Inspect {subject} at the fleet's advised age of {fleet_age:age}, and let its condition decide. "
+            "Its own wear-out is not shown."
+        )
+    if current and present is not None and present >= current:
+        return (
+            "{Subject} has reached the current interval of {current:reading}, but its failures give no reason to "
+            "{act} it. Let its condition decide."
+        )
+    if current:
+        return "The record gives no reason to {act} {subject} sooner than the current {current:reading}."
+    return "The record gives no reason to {act} {subject} on age. Repair as needed, and watch its condition."
+
+
+def reasons(plan: Plan) -> list[str]:
+    case, advice = plan.own, plan.advice
+    if advice.verdict == "too_few_failures":
+        if advice.failures_needed:
+            return [
+                "{Subject} has {failures:#failure|failures} on record. It takes at least {needed:#more|more} in the log "
+                "to estimate anything, and about 20 in all to show clear wear."
+            ]
+        return ["No row gives an age for {subject}, so nothing learned from the fleet can be applied to it."]
+    if advice.verdict == "no_wear_out":
+        return _without_wear(plan)
+    if at_limit(case):
+        return [
+            "Failures come faster with age, but cost per {unit} is still falling when the limit is reached."
+        ]
+    if advice.verdict == "act_at":
+        found = [
+            "Failures come faster with age. Any age from {near_low:number} to {near_high:age} costs within 1% of the least."
+        ]
+        if advice.saving and not current_is_near_best(case):
+            found.append(
+                "The advised age costs {saving:percent} less per {unit} than the current {current:reading}."
+            )
+        return found
+    found = ["Failures come faster with age, but too slowly or too cheaply to repay an early {action}."]
+    if can_stretch(case):
+        found.append(
+            "Running to {oldest:reading} in place of {current:reading} costs {stretch:percent} less per {unit}."
+        )
+    if break_even(case):
+        found.append(
+            "A failure would have to cost {break_even:money}, not {per_failure:money}, for {reference:reading} to be the best age."
+        )
+    return found
+
+
+def _without_wear(plan: Plan) -> list[str]:
+    case, advice = plan.own, plan.advice
+    if advice.shape and advice.shape.high < 1:
+        found = [
+            "Failures have come more slowly with age, so renewal would not lower their rate. That is not proof of health."
+        ]
+    else:
+        found = [
+            "{Action} on age pays only if failures come faster with age, and that is not shown. This is not proof of health."
+        ]
+    if case.asset and plan.fleet.advice.verdict == "beyond_data":
+        found.append(
+            "The fleet as a whole does wear, but too slowly or too cheaply to repay an early {action}."
+        )
+    if advice.age and not advice.capped and advice.age.value <= advice.oldest_age:
+        found.append(
+            "Wear cannot be ruled out, and on these costs it would matter: the best guess at an age is {age:age}."
+        )
+    return found
+
+
+def sureness(plan: Plan) -> list[str]:
+    case, advice = plan.own, plan.advice
+    if advice.shape is None:
+        return ["Nothing can be estimated yet, so this neither supports nor questions present practice."]
+    if advice.verdict == "no_wear_out":
+        return [
+            "The chance that the failure rate rises at all is put at {wear:chance}; it takes 97.5% to count as shown."
+            if advice.shape.high >= 1
+            else "The fall is more than chance: the whole 95% interval for the shape lies below 1."
+        ]
+    found = [
+        "The rise in the failure rate is only just beyond chance."
+        if (advice.wear_probability or 0) < 0.99
+        else "The rise in the failure rate is well beyond chance."
+    ]
+    if plan.start and plan.start.doubtful:
+        found = ["Wear-out is shown only if the records are complete from new (see the cautions)."]
+    if at_limit(case):
+        found.append("The limit is a rule given in the study, not a finding.")
+    elif advice.verdict == "act_at":
+        found.append("The 95% interval for the best age is {age:age range}.")
+        if advice.saving and advice.saving.low < 0 and not current_is_near_best(case):
+            found.append("The saving is not certain: its 95% interval is {saving:percent range}.")
+    elif advice.age and advice.age.low < advice.oldest_age:
+        found.append(
+            "The best age is probably past those on record, but not surely: its 95% interval is {age:age range}."
+        )
+    else:
+        found.append(
+            "The best age lies past every age on record with high confidence, but the data cannot say where."
+        )
+    return found

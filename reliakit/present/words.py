@@ -1,0 +1,153 @@
+"""Numbers and sentences as a report prints them.
+
+A sentence is one whole message with named fields, such as "{failures:#failure|failures} in {span:age}".
+The part after the colon names a method of `Words`, or gives the singular and plural of a counted word.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from string import Formatter
+from typing import Any
+
+from reliakit.stats.estimate import SIGNIFICANCE, Estimate
+
+NONE = "–"
+
+_SINGULAR = {
+    "h": "hour",
+    "hours": "hour",
+    "days": "day",
+    "cycles": "cycle",
+    "miles": "mile",
+    "months": "month",
+}
+_LARGEST, _SMALLEST = 1e15, 1e-9
+_NBSP = "\N{NO-BREAK SPACE}"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To `digits` significant digits, with thousands separators and never an exponent."""
+    if abs(value) >= _LARGEST:
+        return "beyond measure"
+    if abs(value) < _SMALLEST:
+        return "0"
+    return f"{Decimal(f'{value:.{digits - 1}e}'):,f}".replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """A figure that was recorded or given, not estimated: in full, but with no more decimals than matter."""
+    text = number(value, max(5, len(f"{abs(value):.0f}")))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@dataclass(frozen=True)
+class Words(Formatter):
+    """A report's vocabulary. `act` and `action` are the verb and the noun for making an asset new."""
+
+    asset: str | None
+    units: str = "h"
+    currency: str = ""
+    act: str = "overhaul"
+    action: str = "overhaul"
+
+    @property
+    def unit(self) -> str:
+        return _SINGULAR.get(self.units, self.units)
+
+    @property
+    def cost_rate_unit(self) -> str:
+        return f"{self.currency or 'cost'} per {self.unit}"
+
+    def label(self, name: str) -> str:
+        """The heading of an axis or column of money."""
+        return f"{name} ({self.currency})" if self.currency else name
+
+    def say(self, message: str, /, **fields: Any) -> str:
+        subject = self.asset or "the fleet"
+        known = {
+            "subject": subject,
+            "Subject": self.asset or "The fleet",
+            "unit": self.unit,
+            "units": self.units,
+        }
+        known |= {"act": self.act, "Act": self.act.capitalize(), "action": self.action}
+        return self.vformat(message, (), known | {"Action": self.action.capitalize()} | fields)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            word = format_spec.lstrip("#").split("|")[value != 1]
+            return f"{value:,} {word}" if format_spec.startswith("#") else word
+        return self.cell(value, format_spec) if format_spec else str(value)
+
+    def cell(self, value: Any, form: str) -> str:
+        """`value` in the named form. "age range" is an estimate's interval, and "age both" adds its value."""
+        if value is None:
+            return NONE
+        name, _, part = form.partition(" ")
+        write = getattr(self, name)
+        if not isinstance(value, Estimate):
+            return str(write(value))
+        if not part:
+            return str(write(value.value))
+        bare = self.number if name in ("age", "money", "cost_rate") else write
+        if value.high >= _LARGEST or (name in ("age", "number") and value.high > 1000 * value.value > 0):
+            span = f"{write(value.low)} or more" if value.low >= _SMALLEST else "no limit either way"
+        else:
+            span = f"{bare(value.low)} to {write(value.high)}"
+        return span if part == "range" else f"{write(value.value)} ({span})"
+
+    number = staticmethod(number)
+    exact = staticmethod(exact)
+
+    def count(self, value: int) -> str:
+        return f"{value:,}"
+
+    def age(self, value: float) -> str:
+        return f"{number(value)}{_NBSP}{self.units}"
+
+    def reading(self, value: float) -> str:
+        return f"{exact(value)}{_NBSP}{self.units}"
+
+    def money(self, value: float) -> str:
+        return f"{number(value)}{_NBSP}{self.currency}".rstrip()
+
+    def price(self, value: float) -> str:
+        return f"{exact(value)}{_NBSP}{self.currency}".rstrip()
+
+    def cost_rate(self, value: float) -> str:
+        return f"{self.money(value)} per {self.unit}"
+
+    def shape(self, value: float) -> str:
+        """With more digits where three would hide which side of 1 it is on."""
+        return next(
+            (text for digits in (3, 4) if float(text := number(value, digits).replace(",", "")) != 1), "1.00"
+        )
+
+    def percent(self, value: float) -> str:
+        digits = 0 if abs(value) >= 0.0995 else 1
+        return f"{round(value * 100, digits) + 0:,.{digits}f}%".replace("-", "−")
+
+    def chance(self, value: float) -> str:
+        """A model is never certain."""
+        return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"
+
+    def p_value(self, value: float) -> str:
+        digits = 2 if value >= 0.1 else 4 if math.isclose(value, SIGNIFICANCE, abs_tol=0.0005) else 3
+        return f"<{_NBSP}0.001" if value < 0.001 else f"{value:.{digits}f}"
+
+    def p(self, value: float) -> str:
+        return f"p{_NBSP}{'' if value < 0.001 else '=' + _NBSP}{self.p_value(value)}"
+
+    def names(self, names: Sequence[str], most: int = 5) -> str:
+        listed = [shortened(name, 40) for name in names]
+        if len(listed) > most:
+            listed[most - 1 :] = [f"{len(listed) - most + 1:,} more"]
+        return " and ".join(filter(None, [", ".join(listed[:-1]), listed[-1]]))
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, with the middle cut out if it is too long: codes tend to differ at their ends."""
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    return line if len(line) <= most else f"{line[: most - most // 3 - 1]}…{line[-(most // 3) :]}"

@@ -1,0 +1,188 @@
+"""An executed notebook, rearranged as a report: the findings first, then the evidence in order."""
+
+import base64
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from markdown_it.tree import SyntaxTreeNode
+from nbformat import NotebookNode
+from pydantic import ValidationError
+
+from reliakit import blocks
+from reliakit.errors import InputError
+from reliakit.publish.markdown import parse, plain_text
+
+_IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
+_ANSI = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int
+    anchor: str
+    number: int | None
+    kind: str = "heading"
+
+
+@dataclass(frozen=True)
+class Prose:
+    node: SyntaxTreeNode
+    kind: str = "prose"
+
+
+@dataclass(frozen=True)
+class Picture:
+    number: int
+    data: bytes
+    mime: str
+    caption: str = ""
+    alt: str = "A figure drawn by the notebook"
+    kind: str = "picture"
+
+    @property
+    def file(self) -> str:
+        return f"figure-{self.number}.{_IMAGES[self.mime]}"
+
+
+@dataclass(frozen=True)
+class Grid:
+    number: int
+    table: blocks.Table
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Computed sentences that follow one another."""
+
+    paragraphs: list[str]
+    kind: str = "answer"
+
+
+@dataclass(frozen=True)
+class Plain:
+    """Printed output, source code, or the place that the lead figure left."""
+
+    kind: Literal["printed", "code", "lifted"]
+    text: str = ""
+
+
+@dataclass
+class Document:
+    cover: blocks.Cover
+    finding: blocks.Finding | None = None
+    lead: Picture | None = None
+    cautions: list[blocks.Caution] = field(default_factory=list)
+    parts: list[Heading | Prose | Answer | Picture | Grid | Plain] = field(default_factory=list)
+    values: dict[str, blocks.Value] = field(default_factory=dict)
+
+    @property
+    def pictures(self) -> list[Picture]:
+        return [part for part in [self.lead, *self.parts] if isinstance(part, Picture)]
+
+    @property
+    def contents(self) -> list[Heading]:
+        return [part for part in self.parts if isinstance(part, Heading) and part.number]
+
+
+def read_document(notebook: NotebookNode) -> Document:
+    """Cells tagged `remove-cell` are for the notebook's reader only. Code is gathered at each section's end."""
+    cells = [cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])]
+    found = [_block(output) for cell in cells for output in cell.get("outputs", [])]
+    title = notebook.metadata.get("reliakit", {}).get("title", "Report")
+    builder = _Builder(Document(blocks.Cover(title="", subject=title)), _has_lead(found))
+    each_block = iter(found)
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            builder.markdown(cell.source)
+        elif cell.cell_type == "code":
+            builder.code.append(cell.source)
+            for output in cell.outputs:
+                if block := next(each_block):
+                    builder.block(block)
+                else:
+                    builder.output(output)
+    builder.close_section()
+    builder.document.cautions.sort(key=lambda caution: caution.rank)
+    return builder.document
+
+
+def _has_lead(found: list[blocks.Block | None]) -> bool:
+    return any(isinstance(block, blocks.Figure) and block.lead for block in found)
+
+
+def _block(output: NotebookNode) -> blocks.Block | None:
+    stored = output.get("data", {}).get(blocks.MIME)
+    try:
+        return None if stored is None else blocks.BLOCK.validate_python(stored)
+    except ValidationError:
+        raise InputError(
+            "The notebook holds an output that this version of reliakit cannot read. "
+            "Upgrade reliakit, or run the notebook again."
+        ) from None
+
+
+class _Builder:
+    def __init__(self, document: Document, has_lead: bool) -> None:
+        self.document = document
+        self.parts = document.parts
+        self.code: list[str] = []
+        self.figures, self.tables, self.sections = int(has_lead), 0, 0
+
+    def close_section(self) -> None:
+        if code := "\n\n".join(source.strip() for source in self.code if source.strip()):
+            self.parts.append(Plain("code", code))
+        self.code.clear()
+
+    def markdown(self, source: str) -> None:
+        for node in parse(source).children:
+            if node.type != "heading":
+                self.parts.append(Prose(node))
+                continue
+            level = max(int(node.tag[1]) - 1, 1)
+            if level == 1:
+                if self.sections:
+                    self.close_section()
+                self.sections += 1
+            number = self.sections if level == 1 else None
+            self.parts.append(Heading(plain_text(node), level, f"part-{len(self.parts)}", number))
+
+    def block(self, block: blocks.Block) -> None:
+        match block:
+            case blocks.Cover():
+                self.document.cover = block
+            case blocks.Finding():
+                self.document.finding = block
+            case blocks.Caution():
+                self.document.cautions.append(block)
+            case blocks.Values():
+                self.document.values.update(block.values)
+            case blocks.Text() if self.parts and isinstance(self.parts[-1], Answer):
+                self.parts[-1].paragraphs.append(block.text)
+            case blocks.Text():
+                self.parts.append(Answer([block.text]))
+            case blocks.Table():
+                self.tables += 1
+                self.parts.append(Grid(self.tables, block))
+            case blocks.Figure(lead=True) if self.document.lead is None:
+                self.document.lead = Picture(1, block.svg.encode(), "image/svg+xml", block.caption, block.alt)
+                self.parts.append(Plain("lifted"))
+            case blocks.Figure():
+                self.figures += 1
+                self.parts.append(
+                    Picture(self.figures, block.svg.encode(), "image/svg+xml", block.caption, block.alt)
+                )
+
+    def output(self, output: NotebookNode) -> None:
+        """An output that is not ours. Warnings on standard error stay in the notebook."""
+        data = output.get("data", {})
+        if mime := next((mime for mime in _IMAGES if mime in data), None):
+            self.figures += 1
+            content = data[mime].encode() if mime == "image/svg+xml" else base64.b64decode(data[mime])
+            self.parts.append(Picture(self.figures, content, mime))
+        elif "text/markdown" in data:
+            self.markdown(data["text/markdown"])
+        elif text := data.get("text/plain", output.text if output.get("name") == "stdout" else ""):
+            self.parts.append(Plain("printed", _ANSI.sub("", text).rstrip()))

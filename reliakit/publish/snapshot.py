@@ -1,0 +1,40 @@
+"""Copies a study's inputs into its run folder, so that the notebooks there need nothing outside it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import tomlkit
+
+from reliakit import bundled
+from reliakit.publish.files import write_whole
+from reliakit.publish.run_folder import MARKER
+from reliakit.study import Study
+
+STUDY = "inputs/study.toml"
+
+
+def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) -> None:
+    """The log byte for byte, and the study with its comments, its paths made local and `overrides` written in."""
+    text = tomlkit.parse(study.path.read_text(encoding="utf-8-sig"))
+    files = {study.log_path.name: study.log_path.read_bytes()}
+    text.setdefault("log", {})["file"] = study.log_path.name
+    template = study.template.path.read_bytes()
+    if text["template"] not in bundled.template_names():
+        text["template"] = study.template.path.name
+        files[study.template.path.name] = template
+    for name, value in overrides.items():
+        text.setdefault("parameters", {})[name] = value
+        for own in text.get("assets", {}).values():
+            own.pop(name, None)
+    files[Path(STUDY).name] = tomlkit.dumps(text).encode()
+
+    (folder / "inputs").mkdir()
+    for name, content in files.items():
+        write_whole(folder / "inputs" / name, content)
+    hashes = [hashlib.sha256(content).hexdigest() for content in [*files.values(), template]]
+    about = {"format": 1, "version": version("reliakit")}
+    about["fingerprint"] = hashlib.sha256(repr([about, hashes]).encode()).hexdigest()
+    write_whole(folder / MARKER, json.dumps({"reliakit": about}, indent=1) + "\n")

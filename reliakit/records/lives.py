@@ -1,0 +1,100 @@
+"""One asset's rows to its histories, giving each row its age and its fate."""
+
+from bisect import bisect_left
+from itertools import pairwise
+
+import numpy as np
+
+from reliakit.errors import InputError
+from reliakit.history import History
+from reliakit.records.ledger import Note, Reason, Row
+from reliakit.records.settings import AssetRecord
+
+_USED = {
+    "failure": Reason.FAILURE,
+    "preventive": Reason.PREVENTIVE,
+    "renewal": Reason.RENEWAL,
+    "end": Reason.END,
+}
+
+
+def trace_lives(asset: str, rows: list[Row], record: AssetRecord, *, merge: bool, file: str) -> list[History]:
+    """One history for each life. Readings are cumulative, and a renewal at a reading restarts age there."""
+    read: list[tuple[float, Row]] = []
+    for row in rows:
+        if row.reading is None:
+            row.reason = Reason.NO_READING if row.event == "failure" else Reason.PREVENTIVE_NO_READING
+        else:
+            read.append((_age(row, row.reading, record, file), row))
+    _check_sequence(read, file)
+    end = _end(asset, read, record, file)
+    starts = sorted({0.0} | {age for age, row in read if row.event == "renewal"})
+    failures: list[list[float]] = [[] for _ in starts]
+    first_at: dict[float, int] = {}
+    for age, row in sorted(read, key=lambda pair: pair[0]):
+        # A failure at the reading of a renewal belongs to the life that it ended.
+        life = max(bisect_left(starts, age) - 1, 0)
+        row.life, row.age, row.reason = life + 1, age - starts[life], _USED[row.event]
+        if age < record.entry_age and row.event != "renewal":
+            row.reason = Reason.BEFORE_ENTRY
+        elif row.event != "failure":
+            continue
+        elif age == record.entry_age:
+            row.reason = Reason.AT_START
+        elif merge and age in first_at:
+            row.reason, row.merged_into = Reason.SAME_READING, first_at[age]
+        else:
+            first_at[age] = row.number
+            failures[life].append(row.age)
+    lives = [
+        History(asset, np.array(ages), end=stop - start, entry=max(record.entry_age - start, 0.0))
+        for ages, (start, stop) in zip(failures, pairwise([*starts, end]), strict=True)
+    ]
+    return [life for life in lives[:-1] if life.end > life.entry] + lives[-1:]
+
+
+def _age(row: Row, reading: float, record: AssetRecord, file: str) -> float:
+    if reading < record.meter_offset:
+        raise InputError(
+            f"{file}, row {row.number}: the reading {reading:,.10g} is below the `meter_offset` of "
+            f"{row.asset}, {record.meter_offset:,.10g}, so its age would be negative.\n"
+            'Correct the offset. If the asset was renewed there, give a row with event "renewal" instead.'
+        )
+    return reading - record.meter_offset
+
+
+def _check_sequence(read: list[tuple[float, Row]], file: str) -> None:
+    """Note the rows that run against the file's order, be that oldest or newest first."""
+    steps = list(pairwise((age, row) for age, row in read if row.event != "end"))
+    falls = [(before, row) for (earlier, before), (age, row) in steps if age < earlier]
+    rises = [(before, row) for (earlier, before), (age, row) in steps if age > earlier]
+    if falls and rises and all(before.event == "renewal" for before, _ in falls):
+        before, row = falls[0]
+        raise InputError(
+            f"{file}, row {row.number}: the reading falls to {row.reading:,.10g} after the renewal in row "
+            f"{before.number}, as if the meter restarted.\n"
+            "Give readings that run on through a renewal, or sort the rows by reading if they already do."
+        )
+    for _, row in min(falls, rises, key=len):
+        row.notes.append(Note.OUT_OF_ORDER)
+
+
+def _end(asset: str, read: list[tuple[float, Row]], record: AssetRecord, file: str) -> float:
+    """The age at which observation stops: as stated, or else the highest reading."""
+    stated = [(age, f"row {row.number}") for age, row in read if row.event == "end"]
+    if record.end_age is not None:
+        stated.append((record.end_age, "`end_age` in the study"))
+    last_age, last = max(read, key=lambda pair: pair[0], default=(0.0, None))
+    end, source = min(stated, default=(last_age, "its highest reading"))
+    if last and last_age > end:
+        raise InputError(
+            f"{file}, row {last.number}: {asset} is at age {last_age:,.10g}, after its observation ends at "
+            f"{end:,.10g} ({source}).\nCorrect one of the two."
+        )
+    end = max([end, *(age for age, _ in stated)])
+    if record.entry_age > end:
+        raise InputError(
+            f"[assets.{asset}]: `entry_age` is {record.entry_age:,.10g}, after its observation ends at "
+            f"{end:,.10g} ({source}).\nGive an age, that is the reading less any `meter_offset`."
+        )
+    return end
