@@ -1,4 +1,4 @@
-"""Where the bundled templates, layouts and examples are: in the wheel, or beside the package in a checkout."""
+"""The bundled templates, layouts and examples: in the wheel, or beside the package in a checkout."""
 
 from pathlib import Path
 

@@ -92,7 +92,8 @@ def run(
     if path.is_file() and path.suffix.lower() != ".toml":
         raise InputError(
             f"{path.name} is not a study file. Save these lines beside it as study.toml, and run that:\n\n"
-            f'template = "engine_overhaul"\n[log]\nfile = "{path.name}"\n[parameters]\noverhaul_cost = <your cost>'
+            f'template = "engine_overhaul"\n[log]\nfile = "{path.name}"\n[parameters]\noverhaul_cost = <your'
+            " cost>"
         )
     study = load_study(path)
     known = study.template.parameters

@@ -54,8 +54,8 @@ class Study:
     def read_log(self) -> Log:
         if not self.log_path.is_file():
             raise InputError(
-                f'{self.path.name}, [log]: `file` is "{self.log.file}", but there is no file {self.log_path}.\n'
-                "Give the log's path, counted from the study file's folder."
+                f'{self.path.name}, [log]: `file` is "{self.log.file}", but there is no file'
+                f" {self.log_path}.\nGive the log's path, counted from the study file's folder."
             )
         return read_log(
             self.log_path,

@@ -90,7 +90,8 @@ class Template:
                 raise InputError(f"{place}: the run sets `{name}` for each report. Remove it; see --asset.")
             if name not in settable:
                 raise InputError(
-                    f'{place}: "{name}" is not a parameter of {self.name}. {suggest(name, [*settable, *also])}'
+                    f'{place}: "{name}" is not a parameter of {self.name}.'
+                    f" {suggest(name, [*settable, *also])}"
                 )
         return {name: settable[name].check(value, place) for name, value in values.items()}
 

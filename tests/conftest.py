@@ -1,10 +1,17 @@
 import csv
+import functools
+import json
 import os
+import re
+import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import settings
+from pypdf import PdfReader
 
 from reliakit.history import History
 
@@ -51,3 +58,72 @@ def shared_histories(shared_rows):
         return histories
 
     return read
+
+
+@pytest.fixture
+def write_log(tmp_path):
+    def write(text, name="log.csv"):
+        path = tmp_path / name
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Runs `reliakit` as a user would: in its own process."""
+
+    def run(*arguments, cwd=None, **env):
+        return subprocess.run(
+            [sys.executable, "-m", "reliakit", *map(str, arguments)],
+            cwd=cwd,
+            env=os.environ | env,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=600,
+        )
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def demo(command, tmp_path_factory):
+    """The run folder of a bundled example, made once."""
+    out = tmp_path_factory.mktemp("demo")
+
+    @functools.cache
+    def folder(template):
+        done = command("demo", template, "--out", out)
+        assert done.returncode == 0, done.stderr
+        assert str(out / template / "index.html") in done.stdout
+        return out / template
+
+    return folder
+
+
+@pytest.fixture(scope="session")
+def results_of():
+    def refuse(constant):
+        raise AssertionError(f"results.json holds {constant}")
+
+    return lambda folder: json.loads((folder / "results.json").read_text("utf-8"), parse_constant=refuse)
+
+
+@pytest.fixture(scope="session")
+def pdf_pages():
+    return lambda path: [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+@pytest.fixture(scope="session")
+def assert_well_worded():
+    """The style rules that can be read off the text."""
+    forbidden = re.compile(
+        r"\b(nan|NaN|inf|beyond measure)\b|\de[+-]\d|[a-z]_[a-z]|[{}]|\b1 (failures|assets|rows)"
+    )
+
+    def check(text):
+        found = forbidden.search(re.sub(r"\S+\.csv", "", text))
+        assert not found, text[max(found.start() - 80, 0) : found.end() + 80]
+
+    return check

@@ -69,7 +69,7 @@ class Chart:
         self._height = height
         self.axes = self._figure.add_axes((0, 0, 1, 1), xlabel=x_label, ylabel=y_label)
         self.axes.grid(axis="y")
-        for axis, most in ((self.axes.xaxis, 6), (self.axes.yaxis, 5)):
+        for axis, most in ((self.axes.xaxis, 6), (self.axes.yaxis, 6)):
             axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda tick, _: exact(tick)))
 

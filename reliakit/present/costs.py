@@ -78,13 +78,14 @@ def _basis(page: Page, case: Case) -> None:
         )
     elif page.given.fleet.failures:
         page.text(
-            "Each {action} costs {replacement:price}, as given. Each repair costs {repair:money}, the mean over the whole log.",
+            "Each {action} costs {replacement:price}, as given. Each repair costs {repair:money}, the mean"
+            " over the whole log.",
             **_prices(case),
         )
     if terms.downtime_cost:
         page.text(
-            "Downtime at {rate:price} an hour brings a failure ({repair_hours:number} h on average) to {failure:money}, "
-            "and each {action} ({hours:exact} h) to {renewal:money}.",
+            "Downtime at {rate:price} an hour brings a failure ({repair_hours:number} h on average) to"
+            " {failure:money}, and each {action} ({hours:exact} h) to {renewal:money}.",
             rate=terms.downtime_cost,
             repair_hours=terms.repair_downtime,
             hours=terms.replacement_downtime or 0,
@@ -94,7 +95,8 @@ def _basis(page: Page, case: Case) -> None:
     if terms.downtime_cost and terms.replacement_downtime is None:
         page.caution(
             2,
-            "Downtime is charged to failures but not to the {action} itself, which favours acting early. Give its hours too.",
+            "Downtime is charged to failures but not to the {action} itself, which favours acting early. Give"
+            " its hours too.",
         )
     if terms.per_failure > terms.per_replacement:
         page.caution(
@@ -147,8 +149,8 @@ def _curve(page: Page, case: Case) -> None:
     page.figure(
         chart,
         caption,
-        "Expected cost per {unit} against the age at {action}, with its 95% interval. It is {last:cost_rate} at "
-        "{oldest:reading}, the greatest age observed.",
+        "Expected cost per {unit} against the age at {action}, with its 95% interval. It is {last:cost_rate}"
+        " at {oldest:reading}, the greatest age observed.",
         lead=True,
         age=advice.age,
         oldest=advice.oldest_age,
@@ -162,7 +164,7 @@ def _falls_throughout(case: Case) -> bool:
 
 
 def _recorded_costs(chart: Chart, case: Case, ages: Floats) -> None:
-    """The same cost from the failures as counted, with no model: a check on the curve that anyone can follow."""
+    """The same cost from the failures as counted, with no model: a check that anyone can follow."""
     counted = attempt(mean_cumulative, case.log)
     if isinstance(counted, NotEstimable) or counted.unwatched or case.terms.max_repairs is not None:
         return
@@ -191,7 +193,12 @@ def _options(page: Page, case: Case) -> None:
     rows = []
     for age in sorted(options):
         cost = cost_at(case, age)
-        row = [options[age], page.words.number(age) if options[age] == "Advised age" else age, cost, cost]
+        row: list[object] = [
+            options[age],
+            page.words.number(age) if options[age] == "Advised age" else age,
+            cost,
+            cost,
+        ]
         rows.append(
             row + ([None if age == current else advice.saving_between(current, age)] if current else [])
         )
@@ -199,9 +206,11 @@ def _options(page: Page, case: Case) -> None:
         "What each choice of age costs per {unit}, {action} and repairs together.",
         columns | ({"Saving (95% interval)": "percent both"} if current else {}),
         rows,
-        note="No asset has run past {oldest:reading}, so a figure beyond it is an extrapolation."
-        if max(options) > advice.oldest_age
-        else "",
+        note=(
+            "No asset has run past {oldest:reading}, so a figure beyond it is an extrapolation."
+            if max(options) > advice.oldest_age
+            else ""
+        ),
         rate=page.words.label("Cost"),
         oldest=advice.oldest_age,
     )
@@ -226,8 +235,11 @@ def _side_by_side(page: Page, plan: Plan) -> None:
         | {"Best age ({units})": "number", "95% interval": "number range"},
         rows,
         marked=[len(rows) - 1],
-        note="The textbook takes one fitted curve as the truth, and has no best age when the shape is 1 or less. "
-        "The advice averages cost over what is uncertain. Any age past {oldest:reading} is an extrapolation.",
+        note=(
+            "The textbook takes one fitted curve as the truth, and has no best age when the shape is 1 or"
+            " less. The advice averages cost over what is uncertain. Any age past {oldest:reading} is an"
+            " extrapolation."
+        ),
         failure=page.words.label("Per failure"),
         oldest=advice.oldest_age,
     )

@@ -19,8 +19,8 @@ def outlook(page: Page, plan: Plan) -> None:
     if present is None:
         young, old = (advice.mission_reliability(age, mission) for age in (oldest / 4, oldest))
         page.text(
-            "A typical asset runs {mission:reading} without a failure with a chance of {young:chance} at an age of "
-            "{early:age}, and of {old:chance} at {oldest:reading} (95% interval {old:chance range}).",
+            "A typical asset runs {mission:reading} without a failure with a chance of {young:chance} at an"
+            " age of {early:age}, and of {old:chance} at {oldest:reading} (95% interval {old:chance range}).",
             mission=mission,
             young=young,
             old=old,
@@ -57,20 +57,24 @@ def _intensity(page: Page, plan: Plan) -> None:
     ) as chart:
         chart.axes.plot(ages, rate, color=BLUE, label="Used for the advice")
         chart.band(ages, low, high)
+        top = min(high.max(), 2.5 * rate.max())
         if isinstance(fit := plan.own.textbook.fit, PowerLawFit):
             label = "Own record alone" if plan.own.asset else "Pooled fit"
             chart.axes.plot(ages, per * fit.process.intensity(ages), "--", color=ORANGE, label=label)
         if plan.own.asset and plan.model.assets > 1:
-            chart.axes.plot(ages, per * plan.fleet.advice.intensity(ages)[0], ":", color=GREY, label="Fleet")
+            typical = per * plan.fleet.advice.intensity(ages)[0]
+            chart.axes.plot(ages, typical, ":", color=GREY, label="Fleet")
+            top = max(top, typical.max())
         if advice.present_age:
             chart.mark_age(advice.present_age, "Present age", dashes="-.")
         chart.shade_unseen(advice.oldest_age, last)
-        chart.axes.set(xlim=(0, last), ylim=(0, min(high.max(), 2.5 * rate.max()) * 1.08))
+        chart.axes.set(xlim=(0, last), ylim=(0, top * 1.08))
     at = advice.present_age or advice.oldest_age
     page.figure(
         chart,
         "The failure rate of {subject} by age: about {rate:number} per {per:reading} at {at:reading}.",
-        "The failure rate against age with its 95% interval, at {rate:number} per {per:reading} by {at:reading}.",
+        "The failure rate against age with its 95% interval, at {rate:number} per {per:reading} by"
+        " {at:reading}.",
         rate=per * float(advice.intensity(at)[0]),
         per=per,
         at=at,

@@ -27,7 +27,7 @@ def data_quality(page: Page) -> None:
         **counts,
     )
     ledger = log.ledger
-    lines = [
+    lines: list[tuple[str, str, pd.Series]] = [
         (reason.fate.replace("_", " ").capitalize(), reason, ledger["reason"] == reason) for reason in Reason
     ]
     lines += [("Noted", note, ledger["notes"].str.contains(note, regex=False)) for note in Note]
@@ -39,9 +39,11 @@ def data_quality(page: Page) -> None:
             for fate, why, found in lines
             if found.any()
         ],
-        note="A noted row is also counted under its fate. Rows are numbered as a spreadsheet shows them."
-        if ledger["notes"].any()
-        else "Rows are numbered as a spreadsheet shows them.",
+        note=(
+            "A noted row is also counted under its fate. Rows are numbered as a spreadsheet shows them."
+            if ledger["notes"].any()
+            else "Rows are numbered as a spreadsheet shows them."
+        ),
     )
     _offsets(page, log)
     _cautions(page, log)
@@ -73,7 +75,8 @@ def _cautions(page: Page, log: Log) -> None:
     if "asset" not in log.columns:
         page.caution(
             0,
-            "The log has no asset column, so all its rows are taken to be one asset's. If they are not, the advice is wrong.",
+            "The log has no asset column, so all its rows are taken to be one asset's. If they are not, the"
+            " advice is wrong.",
         )
     if unplaced := log.count(Reason.NO_READING) + log.count(Reason.AT_START):
         page.caution(
@@ -96,7 +99,8 @@ def _cautions(page: Page, log: Log) -> None:
     if copies := log.count(Note.DUPLICATE):
         page.caution(
             7,
-            "{copies:#row is an exact copy|rows are exact copies} of another, so some cost may be counted twice.",
+            "{copies:#row is an exact copy|rows are exact copies} of another, so some cost may be counted"
+            " twice.",
             copies=copies,
         )
 

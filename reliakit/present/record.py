@@ -82,8 +82,9 @@ def _truncation(page: Page, log: Log) -> None:
         )
     else:
         page.text(
-            "Of {records:count} records, {stopped:#stops at its|stop at their} last failure (failure-truncated), "
-            "so any running since then is not in the log. The rest run to a known later age (time-truncated).",
+            "Of {records:count} records, {stopped:#stops at its|stop at their} last failure"
+            " (failure-truncated), so any running since then is not in the log. The rest run to a known later"
+            " age (time-truncated).",
             records=len(watched),
             stopped=stopped,
         )
@@ -96,7 +97,8 @@ def _truncation(page: Page, log: Log) -> None:
 
 def _timeline(page: Page, log: Log) -> None:
     watched = [life for life in log.histories if life.end > life.entry]
-    lives, labels = {}, {}
+    lives: dict[str, int] = {}
+    labels = {}
     for life in watched:
         lives[life.asset] = lives.get(life.asset, 0) + 1
         labels[life] = life.asset if lives[life.asset] == 1 else f"{life.asset}, life {lives[life.asset]}"
@@ -113,9 +115,14 @@ def _timeline(page: Page, log: Log) -> None:
         chart.rows([labels[life] for life in shown])
     page.figure(
         chart,
-        "When each failure came, with the most failures at the top."
-        if len(shown) == len(watched)
-        else "When each failure came, for the {shown} records with the most failures, out of {records:count}.",
+        (
+            "When each failure came, with the most failures at the top."
+            if len(shown) == len(watched)
+            else (
+                "When each failure came, for the {shown} records with the most failures, out of"
+                " {records:count}."
+            )
+        ),
         "A timeline with one row for each record and a tick at the age of each failure.",
         shown=len(shown),
         records=len(watched),

@@ -7,7 +7,7 @@ from reliakit.planning import Plan
 from reliakit.present.chart import BLUE, ORANGE
 from reliakit.present.costs import cost_chart, plotted_ages
 from reliakit.present.page import Page, value
-from reliakit.stats.kijima import RepairFit, RepairModels
+from reliakit.stats.kijima import RepairModels
 
 _NAMES = {"minimal": "Minimal repair", "kijima1": "Kijima I", "kijima2": "Kijima II"}
 
@@ -58,9 +58,11 @@ def repair_models(page: Page, models: RepairModels | NotEstimable, plan: Plan) -
             for fit in models.fits
         ],
         marked=[models.fits.index(best)],
-        note="* An extreme fit that matches a few gaps by chance. It is not preferred over minimal repair."
-        if any(fit.extreme for fit in models.fits)
-        else "",
+        note=(
+            "* An extreme fit that matches a few gaps by chance. It is not preferred over minimal repair."
+            if any(fit.extreme for fit in models.fits)
+            else ""
+        ),
     )
     if best is not minimal and plan.advice.shape:
         _cost_curves(page, models, plan)
@@ -76,8 +78,8 @@ def _answer(models: RepairModels, *, pooled: bool) -> str:
         return "Nothing that the record can show. Minimal repair describes it as well as the others do."
     if not models.decisive:
         return (
-            "The record cannot settle it. {model} fits best, leading minimal repair by {lead:number} in AICc, "
-            "but a lead below 10 often arises by chance."
+            "The record cannot settle it. {model} fits best, leading minimal repair by {lead:number} in AICc,"
+            " but a lead below 10 often arises by chance."
         )
     if models.best.shape >= 1:
         return (
@@ -86,13 +88,14 @@ def _answer(models: RepairModels, *, pooled: bool) -> str:
         )
     if pooled:
         return (
-            "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of {shape:shape} "
-            "is below 1, so a failure is likeliest soon after the last one. Repeat visits for one fault would do "
-            "that, and so would some assets failing much more often than others."
+            "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of"
+            " {shape:shape} is below 1, so a failure is likeliest soon after the last one. Repeat visits for"
+            " one fault would do that, and so would some assets failing much more often than others."
         )
     return (
-        "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of {shape:shape} is "
-        "below 1, so a failure is likeliest soon after the last one. That points to repeat visits for one fault."
+        "{model} fits clearly better than minimal repair, by {lead:number} in AICc. Its shape of"
+        " {shape:shape} is below 1, so a failure is likeliest soon after the last one. That points to repeat"
+        " visits for one fault."
     )
 
 
@@ -112,9 +115,11 @@ def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
         chart.axes.plot(ages, plain, "--", color=ORANGE, label="Minimal repair")
     page.figure(
         chart,
-        "Cost against {action} age under each account of a repair, both fitted to {subject} alone."
-        if case.asset
-        else "Cost against {action} age under each account of a repair, both fitted to all assets pooled.",
+        (
+            "Cost against {action} age under each account of a repair, both fitted to {subject} alone."
+            if case.asset
+            else "Cost against {action} age under each account of a repair, both fitted to all assets pooled."
+        ),
         "Two curves of cost against {action} age, for {model} and for minimal repair.",
         model=name,
     )
@@ -138,14 +143,16 @@ def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
     if models.decisive and excess > _MATERIAL_EXCESS:
         page.caution(
             1,
-            "The advice depends on what a repair restores. {model} fits this record better than the model behind the "
-            "advice, and under it a cycle of {advised:age} costs {excess:percent} more than one of {cheapest:age}.",
+            "The advice depends on what a repair restores. {model} fits this record better than the model"
+            " behind the advice, and under it a cycle of {advised:age} costs {excess:percent} more than one"
+            " of {cheapest:age}.",
             **fields,
         )
     elif models.decisive and best.shape < 1:
         page.caution(
             6,
-            "Failures come in clusters. That may be repeat visits for one fault more than wear: look into it.",
+            "Failures come in clusters. That may be repeat visits for one fault more than wear: look"
+            " into it.",
         )
     page.values(
         {"repair.cheapest_observed_age": value(cheapest, page.words.units, f"{name}, simulated, seed {seed}")}

@@ -30,18 +30,20 @@ def sensitivity(page: Page, plan: Plan) -> None:
     _omitted_costs(page, case, hourly)
     if case.advice.verdict == "no_wear_out":
         page.text(
-            "Renewal on age pays only if the failure rate rises. As that is not shown for {subject}, no cost of a "
-            "failure or of downtime can be named at which it would pay."
+            "Renewal on age pays only if the failure rate rises. As that is not shown for {subject}, no cost"
+            " of a failure or of downtime can be named at which it would pay."
         )
         return
     if cost is None:
         page.text("No cost of a failure would make {age:reading} the best age.", age=case.reference_age)
         return
     page.text(
-        "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}. "
-        "That is {times:number} times the {now:money} used here."
-        if terms.per_failure
-        else "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}.",
+        (
+            "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}. "
+            "That is {times:number} times the {now:money} used here."
+            if terms.per_failure
+            else "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}."
+        ),
         age=case.reference_age,
         cost=cost,
         now=terms.per_failure,
@@ -65,16 +67,24 @@ def _omitted_costs(page: Page, case: Case, hourly: float | None) -> None:
         return
     if hourly:
         message = (
-            "Lost production and the risk of a catastrophic failure are not costed. Downtime worth {hourly:money} "
-            "an hour or more would justify {action} by {age:reading}."
+            "Lost production and the risk of a catastrophic failure are not costed. Downtime worth"
+            " {hourly:money} an hour or more would justify {action} by {age:reading}."
             if case.terms.replacement_downtime is not None
-            else "Lost production and the risk of a catastrophic failure are not costed. It would take downtime worth "
-            "at least {hourly:money} an hour to justify {action} by {age:reading}."
+            else (
+                "Lost production and the risk of a catastrophic failure are not costed. It would take"
+                " downtime worth at least {hourly:money} an hour to justify {action} by {age:reading}."
+            )
         )
     elif page.given.parameters.get("repair_cost") is None:
-        message = "Only the recorded repairs are costed: not lost production, nor the risk of a catastrophic failure."
+        message = (
+            "Only the recorded repairs are costed: not lost production, nor the risk of a catastrophic"
+            " failure."
+        )
     else:
-        message = "Lost production and the risk of a catastrophic failure count only as far as the given repair cost includes them."
+        message = (
+            "Lost production and the risk of a catastrophic failure count only as far as the given repair"
+            " cost includes them."
+        )
     page.caution(3, message, hourly=hourly, age=case.reference_age)
 
 
@@ -84,13 +94,14 @@ def _downtime(page: Page, case: Case, cost: float, hourly: float | None) -> None
         return
     if hourly and terms.replacement_downtime is not None:
         message = (
-            "Downtime would have the same effect at {hourly:money} an hour, with {hours:number} h lost per failure "
-            "and {planned:exact} h per {action}."
+            "Downtime would have the same effect at {hourly:money} an hour, with {hours:number} h lost per"
+            " failure and {planned:exact} h per {action}."
         )
     elif hourly:
         message = (
-            "With {hours:number} h lost per failure, downtime would have the same effect at {hourly:money} an hour. "
-            "That leaves out the downtime of the {action} itself, which would raise the figure or put it out of reach."
+            "With {hours:number} h lost per failure, downtime would have the same effect at {hourly:money} an"
+            " hour. That leaves out the downtime of the {action} itself, which would raise the figure or put"
+            " it out of reach."
         )
     elif cost > terms.per_failure:
         message = (

@@ -5,6 +5,7 @@ from reliakit.planning import Case, Plan
 from reliakit.present.chart import BLUE, GREY, INK, drawing, height_of_rows
 from reliakit.present.page import Page, value
 from reliakit.present.record import MOST_ROWS
+from reliakit.present.trend import FEW
 from reliakit.stats.estimate import SIGNIFICANCE, Estimate, HypothesisTest
 from reliakit.stats.power_law import PowerLawFit
 
@@ -34,8 +35,8 @@ def common_shape(page: Page, test: HypothesisTest | NotEstimable) -> None:
             )
     else:
         message = (
-            "They may. The shapes in the fleet differ by no more than chance allows (chi-square {statistic:number} "
-            "on {freedom:#degree|degrees} of freedom, {p:p})."
+            "They may. The shapes in the fleet differ by no more than chance allows (chi-square"
+            " {statistic:number} on {freedom:#degree|degrees} of freedom, {p:p})."
         )
     page.text(message, statistic=test.statistic, freedom=test.degrees_of_freedom, p=test.p_value)
     page.values(
@@ -53,8 +54,9 @@ def shapes(page: Page, plan: Plan) -> None:
         return
     if plan.model.assets == 1:
         page.text(
-            "The advice uses a shape of {shape:shape} (95% interval {shape:shape range}). It averages over what is "
-            "uncertain, where maximum likelihood takes the single best fit and overstates a short record's shape.",
+            "The advice uses a shape of {shape:shape} (95% interval {shape:shape range}). It averages over"
+            " what is uncertain, where maximum likelihood takes the single best fit and overstates a short"
+            " record's shape.",
             shape=advice.shape,
         )
     elif plan.own.asset is None:
@@ -66,21 +68,33 @@ def shapes(page: Page, plan: Plan) -> None:
 def _asset(page: Page, plan: Plan) -> None:
     own = own_shape(plan.own)
     page.text(
-        "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range}). "
-        "About {borrowed:percent} of the information behind it is borrowed from the other "
-        "{others:#asset|assets}, and the rest comes from its own record."
-        if plan.advice.borrowed < 0.995
-        else "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range}). "
-        "Its own record says next to nothing on this, so it is borrowed from the other {others:#asset|assets}.",
+        (
+            "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range}). "
+            "About {borrowed:percent} of the information behind it is borrowed from the other "
+            "{others:#asset|assets}, and the rest comes from its own record."
+            if plan.advice.borrowed < 0.995
+            else (
+                "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range})."
+                " Its own record says next to nothing on this, so it is borrowed from the other"
+                " {others:#asset|assets}."
+            )
+        ),
         shape=plan.advice.shape,
         borrowed=plan.advice.borrowed,
         others=plan.model.assets - 1,
     )
+    if plan.own.log.failures < FEW:
+        page.caution(
+            4,
+            "With {failures:#failure|failures} of its own, the figures for {subject} lean on the rest of the"
+            " fleet. They hold only if it is like the others.",
+            failures=plan.own.log.failures,
+        )
     if own and own.low > 1 and plan.advice.verdict == "no_wear_out":
         page.caution(
             2,
-            "Taken alone, the record of {subject} does show a rising rate (shape {own:shape range}). Beside the "
-            "rest of the fleet that could be chance, but it is one to watch.",
+            "Taken alone, the record of {subject} does show a rising rate (shape {own:shape range}). Beside"
+            " the rest of the fleet that could be chance, but it is one to watch.",
             own=own,
         )
 
@@ -90,13 +104,14 @@ def _fleet(page: Page, plan: Plan) -> None:
     cases.sort(key=lambda pair: -pair[1].value)
     alone = sum(1 for case, _ in cases if (own := own_shape(case)) and own.low > 1)
     page.text(
-        "The fleet's advice uses a shape of {shape:shape} (95% interval {shape:shape range}). Unlike the pooled fit, "
-        "it looks only at how failures are spread within each record, and it allows for assets that differ.",
+        "The fleet's advice uses a shape of {shape:shape} (95% interval {shape:shape range}). Unlike the"
+        " pooled fit, it looks only at how failures are spread within each record, and it allows for assets"
+        " that differ.",
         shape=plan.advice.shape,
     )
     page.text(
-        "Taken alone, {alone:count} of the {assets:count} assets {alone:shows|show} wear-out. With no wear at all, "
-        "1 in 40 would by chance. After each has borrowed from the fleet, {shown:#does|do}.",
+        "Taken alone, {alone:count} of the {assets:count} assets {alone:shows|show} wear-out. With no wear at"
+        " all, 1 in 40 would by chance. After each has borrowed from the fleet, {shown:#does|do}.",
         alone=alone,
         assets=len(cases),
         shown=sum(shape.low > 1 for _, shape in cases),
@@ -122,9 +137,15 @@ def _fleet(page: Page, plan: Plan) -> None:
         chart.rows([str(case.asset) for case, _ in shown])
     page.figure(
         chart,
-        "Each asset's shape with its 95% interval. Wear-out is shown where the whole interval lies right of 1."
-        if len(shown) == len(cases)
-        else "The {shown} highest shapes, with 95% intervals. Wear-out is shown where the whole interval lies right of 1.",
+        (
+            "Each asset's shape with its 95% interval. Wear-out is shown where the whole interval lies right"
+            " of 1."
+            if len(shown) == len(cases)
+            else (
+                "The {shown} highest shapes, with 95% intervals. Wear-out is shown where the whole interval"
+                " lies right of 1."
+            )
+        ),
         "An interval plot of each asset's shape, from its own record and after borrowing from the fleet.",
         shown=len(shown),
     )

@@ -22,8 +22,9 @@ def repair_costs(page: Page) -> None:
     else:
         dearest = 10 if len(orders) >= 50 else 3 if len(orders) >= 10 else 1
         page.text(
-            "Repairs cost {total:money} on {orders:count} orders, or {mean:money} per failure. The median order "
-            "cost {median:money}, and the {dearest:dearest one|{many} dearest} made up {share:percent} of the total.",
+            "Repairs cost {total:money} on {orders:count} orders, or {mean:money} per failure. The median"
+            " order cost {median:money}, and the {dearest:dearest one|{many} dearest} made up {share:percent}"
+            " of the total.",
             total=total,
             orders=len(orders),
             mean=mean,
@@ -58,7 +59,8 @@ def _pareto(page: Page, orders: pd.DataFrame) -> None:
         chart.rows(labels)
     page.figure(
         chart,
-        "Repair cost by {by}: “{first}” leads with {share:percent}. Each label is the running share of the total.",
+        "Repair cost by {by}: “{first}” leads with {share:percent}. Each label is the running share of the"
+        " total.",
         "A Pareto chart of repair cost by {by}, led by {first}.",
         by=by,
         first=shortened(labels[0], 60),

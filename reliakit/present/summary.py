@@ -42,9 +42,11 @@ def advice(page: Page, plan: Plan) -> None:
     near = case.advice.near_optimal if estimated and case.advice.near_optimal else (None, None)
     page.values(
         {
-            "advice.age": value(case.advice.age, words.units)
-            if estimated
-            else value(age, words.units, age and "age limit" or None),
+            "advice.age": (
+                value(case.advice.age, words.units)
+                if estimated
+                else value(age, words.units, "age limit" if age else None)
+            ),
             "advice.cost_rate": value(cost_at(case, age) if age and known else None, words.cost_rate_unit),
             "advice.near_best_from": value(near[0], words.units),
             "advice.near_best_to": value(near[1], words.units),
@@ -169,11 +171,17 @@ def _evidence_cautions(page: Page, plan: Plan) -> None:
     if start and start.doubtful:
         page.caution(
             1,
-            "The rising rate rests on the first {quiet:reading}, which have no failure on record. If logging began "
-            "later than age 0, the wear may be an artefact: give the age at which it began."
-            if start.records == 1
-            else "The rising rate rests on the quiet start of each record, {quiet:age} on average. If logging began "
-            "later than age 0, the wear may be an artefact: give the age at which it began for each asset.",
+            (
+                "The rising rate rests on the first {quiet:reading}, which have no failure on record. If"
+                " logging began later than age 0, the wear may be an artefact: give the age at which it"
+                " began."
+                if start.records == 1
+                else (
+                    "The rising rate rests on the quiet start of each record, {quiet:age} on average. If"
+                    " logging began later than age 0, the wear may be an artefact: give the age at which it"
+                    " began for each asset."
+                )
+            ),
             quiet=start.quiet,
         )
     current = case.terms.current_interval
@@ -202,23 +210,32 @@ def _next_steps(page: Page, plan: Plan) -> None:
         )
     elif advice.verdict == "no_wear_out":
         page.text(
-            "Record each failure with its meter reading, part and cause: one wearing part can hide among many random "
-            "faults. Add a direct measure of condition, and keep any limit that the maker or safety sets."
+            "Record each failure with its meter reading, part and cause: one wearing part can hide among many"
+            " random faults. Add a direct measure of condition, and keep any limit that the maker or safety"
+            " sets."
         )
         if advice.failures_needed:
             page.text(
-                "If the shape really is {shape:shape}, it would take roughly {needed:#more failure|more failures} to show it."
-                if advice.failures_needed <= 200
-                else "If the shape really is {shape:shape}, it would take hundreds more failures to show it.",
+                (
+                    "If the shape really is {shape:shape}, it would take roughly {needed:#more failure|more"
+                    " failures} to show it."
+                    if advice.failures_needed <= 200
+                    else (
+                        "If the shape really is {shape:shape}, it would take hundreds more failures to"
+                        " show it."
+                    )
+                ),
                 **fields,
             )
     else:
         page.text(
-            "Record each failure with its meter reading and cost. Similar assets in the same log would help most."
+            "Record each failure with its meter reading and cost. Similar assets in the same log would help"
+            " most."
         )
     if case.log.exposure and not all(life.time_truncated for life in case.log.histories):
         page.text(
-            "Add today's meter reading to the log as an end row, so that running since the last failure counts."
+            "Add today's meter reading to the log as an end row, so that running since the last failure"
+            " counts."
         )
 
 
@@ -231,9 +248,11 @@ def ranking(page: Page, plan: Plan) -> None:
     headings = {f"{{fact{at}}}": "number" for at in range(len(labels))}
     textbook: list[Estimate | str] = [case.textbook.age or "None" for case in shown]
     page.table(
-        "The assets, most urgent first."
-        if shown == plan.assets
-        else "The {shown} most urgent of {assets:count} assets. The index lists them all.",
+        (
+            "The assets, most urgent first."
+            if shown == plan.assets
+            else "The {shown} most urgent of {assets:count} assets. The index lists them all."
+        ),
         {"Asset": "", "Verdict": ""} | headings | {"Textbook optimum ({units})": "number"},
         [
             [
@@ -244,8 +263,11 @@ def ranking(page: Page, plan: Plan) -> None:
             ]
             for case, line, optimum in zip(shown, facts, textbook, strict=True)
         ],
-        note="Assets with an age to act at come first, by time left. Then come those that wear, then the rest, each by "
-        "the chance of an early failure. The textbook optimum uses an asset's own failures and costs alone; it is not advice.",
+        note=(
+            "Assets with an age to act at come first, by time left. Then come those that wear, then the rest,"
+            " each by the chance of an early failure. The textbook optimum uses an asset's own failures and"
+            " costs alone; it is not advice."
+        ),
         shown=len(shown),
         assets=len(plan.assets),
         **{f"fact{at}": label for at, label in enumerate(labels)},  # type: ignore[arg-type]

@@ -103,7 +103,10 @@ def power_law(page: Page, fit: PowerLawFit | NotEstimable) -> None:
                 "the failure rate is multiplied by about {factor:number} each time age doubles."
             )
     elif fit.shape.high < 1:
-        message = "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): the rate falls with age."
+        message = (
+            "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): the rate falls"
+            " with age."
+        )
     else:
         message = (
             "Fitted to {whose}, the shape is {shape:shape}. Its 95% interval, {shape:shape range}, "
@@ -125,9 +128,14 @@ def power_law(page: Page, fit: PowerLawFit | NotEstimable) -> None:
         "The power law by maximum likelihood, from {failures:#failure|failures}.",
         {"Parameter": "", "Estimate": "number", "95% interval": "number range", "Interval by": ""},
         rows,
-        note=""
-        if fit.unbiased_shape is None
-        else "Maximum likelihood overstates the shape of a short record. Corrected for that, it is {unbiased:shape}.",
+        note=(
+            ""
+            if fit.unbiased_shape is None
+            else (
+                "Maximum likelihood overstates the shape of a short record. Corrected for that, it is"
+                " {unbiased:shape}."
+            )
+        ),
         failures=fit.failures,
         unbiased=fit.unbiased_shape,
     )
@@ -152,7 +160,7 @@ def cumulative(page: Page, curve: MeanCumulative | NotEstimable, fit: PowerLawFi
     mean, low, high = (
         np.concatenate([[0], steps, steps[-1:]]) for steps in (curve.mean, curve.low, curve.high)
     )
-    high[0] = curve.at(start).high
+    high[0] = curve.at((start + curve.ages[0]) / 2).high
     with drawing(
         page.words.say("Age ({units})"), "Failures per asset" if several else "Failures so far"
     ) as chart:
@@ -168,15 +176,16 @@ def cumulative(page: Page, curve: MeanCumulative | NotEstimable, fit: PowerLawFi
         axes.set(xlim=(start, start + (curve.end - start) * 1.02), ylim=(0, None))
     if several:
         caption = (
-            "Mean cumulative failures: {reached:number} per asset by {end:reading}. A curve that bends upward means "
-            "a rising rate. Its last step rests on {at_risk:#record|records}."
+            "Mean cumulative failures: {reached:number} per asset by {end:reading}. A curve that bends upward"
+            " means a rising rate. Its last step rests on {at_risk:#record|records}."
         )
     else:
         caption = "Cumulative failures of {subject}. A curve that bends upward means a rising rate."
     page.figure(
         chart,
         caption,
-        "Cumulative failures against age, reaching {reached:number} at {end:reading}, beside a constant rate.",
+        "Cumulative failures against age, reaching {reached:number} at {end:reading}, beside a constant"
+        " rate.",
         reached=curve.mean[-1],
         end=curve.end,
         at_risk=int(curve.at_risk[-1]),
@@ -195,11 +204,15 @@ def fit_test(page: Page, test: HypothesisTest | NotEstimable) -> None:
         )
         page.caution(
             4,
-            "The power law fits the failures of {subject} poorly ({p:p}), so the intervals may be too narrow.",
+            "The power law fits the failures of {subject} poorly ({p:p}), so the intervals may be too"
+            " narrow.",
             p=test.p_value,
         )
     elif test.failures < FEW:
-        message = "The fit is not rejected ({test} {statistic:number}, {p:p}), but so few failures can hardly test it."
+        message = (
+            "The fit is not rejected ({test} {statistic:number}, {p:p}), but so few failures can hardly"
+            " test it."
+        )
     else:
         message = "The failures are consistent with a power law ({test} {statistic:number}, {p:p})."
     page.text(message, test=test.method, statistic=test.statistic, p=test.p_value)

@@ -59,7 +59,10 @@ def can_stretch(case: Case) -> bool:
 def headline(plan: Plan) -> str:
     case = plan.own
     if case.advice.verdict == "too_few_failures":
-        return "The record is too thin to say when to {act} {subject}. Keep to present practice, and keep recording."
+        return (
+            "The record is too thin to say when to {act} {subject}. Keep to present practice, and keep"
+            " recording."
+        )
     if at_limit(case):
         if case.time_left is not None and case.time_left <= 0:
             return "{Act} {subject} now: at {present:reading} it has reached the limit of {limit:reading}."
@@ -73,12 +76,18 @@ def _act_at(plan: Plan) -> str:
     case = plan.own
     if case.time_left is None:
         if current_is_near_best(case):
-            return "Keep the current interval of {current:reading}. It costs within 1% of the best age, about {age:age}."
+            return (
+                "Keep the current interval of {current:reading}. It costs within 1% of the best age, about"
+                " {age:age}."
+            )
         if case.terms.current_interval:
             return "{Act} at about {age:age}, in place of the current {current:reading}."
         return "{Act} at about {age:age}."
     if case.time_left <= 0:
-        return "{Act} {subject} at the next opportunity. At {present:reading} it is past its best age of about {age:age}."
+        return (
+            "{Act} {subject} at the next opportunity. At {present:reading} it is past its best age of about"
+            " {age:age}."
+        )
     return "{Act} {subject} at about {age:age}, which is {left:age} after its last recorded age."
 
 
@@ -87,21 +96,33 @@ def _beyond_data(plan: Plan) -> str:
     current = case.terms.current_interval
     if advice.present_age is not None:
         if advice.present_age >= 0.95 * advice.oldest_age:
-            return "On these costs, age is not yet a reason to {act} {subject}. It is among the oldest, so watch its condition."
-        return "Keep {subject} running. On these costs it does not pay to {act} it before {oldest:reading}, the greatest age on record."
+            return (
+                "On these costs, age is not yet a reason to {act} {subject}. It is among the oldest, so watch"
+                " its condition."
+            )
+        return (
+            "Keep {subject} running. On these costs it does not pay to {act} it before {oldest:reading}, the"
+            " greatest age that any asset has reached."
+        )
     if can_stretch(case):
         return (
-            "Do not {act} sooner than the current {current:reading}. On these costs a longer interval is cheaper, "
-            "and worth a careful trial."
+            "Do not {act} sooner than the current {current:reading}. On these costs a longer interval is"
+            " cheaper, and worth a careful trial."
         )
     if current and advice.age and advice.age.value < current and not current_is_near_best(case):
         return (
-            "Do not {act} before {oldest:reading}. The best age may be short of the current {current:reading}, "
-            "so review this as the fleet gets older."
+            "Do not {act} before {oldest:reading}. The best age may be short of the current"
+            " {current:reading}, so review this as the fleet gets older."
         )
     if current:
-        return "Keep the current interval of {current:reading}. On these costs it does not pay to {act} at any younger age on record."
-    return "On these costs it does not pay to {act} before {oldest:reading}, the greatest age on record."
+        return (
+            "Keep the current interval of {current:reading}. On these costs it does not pay to {act} at any"
+            " younger age on record."
+        )
+    return (
+        "On these costs it does not pay to {act} before {oldest:reading}, the greatest age that any asset has"
+        " reached."
+    )
 
 
 def _no_wear_out(plan: Plan) -> str:
@@ -119,8 +140,8 @@ def _no_wear_out(plan: Plan) -> str:
         )
     if current and present is not None and present >= current:
         return (
-            "{Subject} has reached the current interval of {current:reading}, but its failures give no reason to "
-            "{act} it. Let its condition decide."
+            "{Subject} has reached the current interval of {current:reading}, but its failures give no reason"
+            " to {act} it. Let its condition decide."
         )
     if current:
         return "The record gives no reason to {act} {subject} sooner than the current {current:reading}."
@@ -132,8 +153,8 @@ def reasons(plan: Plan) -> list[str]:
     if advice.verdict == "too_few_failures":
         if advice.failures_needed:
             return [
-                "{Subject} has {failures:#failure|failures} on record. It takes at least {needed:#more|more} in the log "
-                "to estimate anything, and about 20 in all to show clear wear."
+                "{Subject} has {failures:#failure|failures} on record. It takes at least {needed:#more|more}"
+                " in the log to estimate anything, and about 20 in all to show clear wear."
             ]
         return ["No row gives an age for {subject}, so nothing learned from the fleet can be applied to it."]
     if advice.verdict == "no_wear_out":
@@ -144,7 +165,8 @@ def reasons(plan: Plan) -> list[str]:
         ]
     if advice.verdict == "act_at":
         found = [
-            "Failures come faster with age. Any age from {near_low:number} to {near_high:age} costs within 1% of the least."
+            "Failures come faster with age. Any age from {near_low:number} to {near_high:age} costs within 1%"
+            " of the least."
         ]
         if advice.saving and not current_is_near_best(case):
             found.append(
@@ -154,11 +176,13 @@ def reasons(plan: Plan) -> list[str]:
     found = ["Failures come faster with age, but too slowly or too cheaply to repay an early {action}."]
     if can_stretch(case):
         found.append(
-            "Running to {oldest:reading} in place of {current:reading} costs {stretch:percent} less per {unit}."
+            "Running to {oldest:reading} in place of {current:reading} costs {stretch:percent} less per"
+            " {unit}."
         )
     if break_even(case):
         found.append(
-            "A failure would have to cost {break_even:money}, not {per_failure:money}, for {reference:reading} to be the best age."
+            "A failure would have to cost {break_even:money}, not {per_failure:money}, for"
+            " {reference:reading} to be the best age."
         )
     return found
 
@@ -167,11 +191,13 @@ def _without_wear(plan: Plan) -> list[str]:
     case, advice = plan.own, plan.advice
     if advice.shape and advice.shape.high < 1:
         found = [
-            "Failures have come more slowly with age, so renewal would not lower their rate. That is not proof of health."
+            "Failures have come more slowly with age, so renewal would not lower their rate. That is not"
+            " proof of health."
         ]
     else:
         found = [
-            "{Action} on age pays only if failures come faster with age, and that is not shown. This is not proof of health."
+            "{Action} on age pays only if failures come faster with age, and that is not shown. This is not"
+            " proof of health."
         ]
     if case.asset and plan.fleet.advice.verdict == "beyond_data":
         found.append(
@@ -179,7 +205,8 @@ def _without_wear(plan: Plan) -> list[str]:
         )
     if advice.age and not advice.capped and advice.age.value <= advice.oldest_age:
         found.append(
-            "Wear cannot be ruled out, and on these costs it would matter: the best guess at an age is {age:age}."
+            "Wear cannot be ruled out, and on these costs it would matter: the best guess at an age is"
+            " {age:age}."
         )
     return found
 
@@ -190,7 +217,8 @@ def sureness(plan: Plan) -> list[str]:
         return ["Nothing can be estimated yet, so this neither supports nor questions present practice."]
     if advice.verdict == "no_wear_out":
         return [
-            "The chance that the failure rate rises at all is put at {wear:chance}; it takes 97.5% to count as shown."
+            "The chance that the failure rate rises at all is put at {wear:chance}; it takes 97.5% to count"
+            " as shown."
             if advice.shape.high >= 1
             else "The fall is more than chance: the whole 95% interval for the shape lies below 1."
         ]
@@ -209,7 +237,8 @@ def sureness(plan: Plan) -> list[str]:
             found.append("The saving is not certain: its 95% interval is {saving:percent range}.")
     elif advice.age and advice.age.low < advice.oldest_age:
         found.append(
-            "The best age is probably past those on record, but not surely: its 95% interval is {age:age range}."
+            "The best age is probably past those on record, but not surely: its 95% interval is {age:age"
+            " range}."
         )
     else:
         found.append(

@@ -1,4 +1,4 @@
-"""Importing this loads all that a report needs and draws once, so that a kernel forked afterwards starts warm."""
+"""Loads all that a report needs and draws once, so that a kernel forked after this import starts warm."""
 
 import reliakit
 from reliakit.present.chart import drawing

@@ -92,10 +92,13 @@ class Words(Formatter):
         if not part:
             return str(write(value.value))
         bare = self.number if name in ("age", "money", "cost_rate") else write
-        if value.high >= _LARGEST or (name in ("age", "number") and value.high > 1000 * value.value > 0):
-            span = f"{write(value.low)} or more" if value.low >= _SMALLEST else "no limit either way"
+        # An end a thousand times from the estimate is no limit in practice, and its digits are noise.
+        wide = name in ("age", "number") and value.value > 0
+        no_floor = wide and 0 <= value.low < value.value / 1000
+        if value.high >= _LARGEST or (wide and value.high > 1000 * value.value):
+            span = "no useful limits" if no_floor else f"{write(value.low)} or more"
         else:
-            span = f"{bare(value.low)} to {write(value.high)}"
+            span = f"up to {write(value.high)}" if no_floor else f"{bare(value.low)} to {write(value.high)}"
         return span if part == "range" else f"{write(value.value)} ({span})"
 
     number = staticmethod(number)

@@ -27,7 +27,7 @@ _PRELOAD = "reliakit.present.warm"
 
 @dataclass(frozen=True)
 class Plan:
-    """A study that has passed every check. `folders` holds every report of the fleet, `wanted` those to make."""
+    """A checked study. `folders` holds every report of the fleet, and `wanted` those to make."""
 
     study: Study
     overrides: Mapping[str, object]
@@ -89,8 +89,8 @@ def _keep_earlier(plan: Plan, out: Path, stage: Path) -> Iterator[Result]:
     }
     if others and fingerprint_of(out) != fingerprint_of(stage):
         raise InputError(
-            f"{out} holds other reports, made from different inputs, and --asset would leave them out of date.\n"
-            "Leave out --asset to make them all again, or name another folder with --out."
+            f"{out} holds other reports, made from different inputs, and --asset would leave them out of"
+            " date.\nLeave out --asset to make them all again, or name another folder with --out."
         )
     for asset, folder in others.items():
         shutil.copytree(out / folder, stage / folder)

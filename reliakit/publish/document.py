@@ -88,7 +88,7 @@ class Document:
 
 
 def read_document(notebook: NotebookNode) -> Document:
-    """Cells tagged `remove-cell` are for the notebook's reader only. Code is gathered at each section's end."""
+    """Cells tagged `remove-cell` are left out. Code is gathered at the end of each section."""
     cells = [cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])]
     found = [_block(output) for cell in cells for output in cell.get("outputs", [])]
     title = notebook.metadata.get("reliakit", {}).get("title", "Report")

@@ -30,7 +30,7 @@ class _LayoutExporter(TemplateExporter):
         environment.trim_blocks = environment.lstrip_blocks = True
         return environment
 
-    def from_notebook_node(  # type: ignore[override]
+    def from_notebook_node(
         self, nb: NotebookNode, resources: dict[str, Any] | None = None, **kw: Any
     ) -> tuple[Any, dict[str, Any]]:
         resources = {"index": None, "warnings": []} | (resources or {})
@@ -81,8 +81,9 @@ class PdfExporter(_LayoutExporter):
         )
         if missing := uncovered(source + drawn):
             resources["warnings"].append(
-                f'The bundled font lacks "{missing[:20]}". The PDF takes these letters from the system\'s fonts; '
-                "if they are missing there too, install a font that has them, such as Noto, and render again."
+                f'The bundled font lacks "{missing[:20]}". The PDF takes these letters from the system\'s'
+                " fonts; if they are missing there too, install a font that has them, such as Noto, and"
+                " render again."
             )
         with TemporaryDirectory(prefix="reliakit-") as name:
             folder = Path(name)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-import ziamath
+from ziamath.zmath import Latex
 
 _SIZE = 20  # Drawn at this size and scaled to the text around it, so all measures below are in ems.
 
@@ -19,7 +19,7 @@ class Formula:
 def draw_formula(latex: str, *, inline: bool) -> Formula | None:
     """None if the LaTeX cannot be parsed; the layout then prints its source."""
     try:
-        drawing = ziamath.Latex(latex.strip(), size=_SIZE, inline=inline)
+        drawing = Latex(latex.strip(), size=_SIZE, inline=inline)
         root = drawing.svgxml()
     except Exception:  # The LaTeX converter's errors share no base class.
         return None

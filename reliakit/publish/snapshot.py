@@ -17,7 +17,7 @@ STUDY = "inputs/study.toml"
 
 
 def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) -> None:
-    """The log byte for byte, and the study with its comments, its paths made local and `overrides` written in."""
+    """The log byte for byte, and the study with its paths made local and `overrides` written in."""
     text = tomlkit.parse(study.path.read_text(encoding="utf-8-sig"))
     files = {study.log_path.name: study.log_path.read_bytes()}
     text.setdefault("log", {})["file"] = study.log_path.name

@@ -88,5 +88,8 @@ def _formula(latex: str, *, inline: bool) -> str:
     formula = draw_formula(latex, inline=inline)
     if formula is None:
         return f"raw({literal(latex)})"
-    picture = f"formula({literal(formula.svg)}, {formula.height:.3f}, {formula.depth:.3f}, {literal(latex.strip())})"
+    picture = (
+        f"formula({literal(formula.svg)}, {formula.height:.3f}, {formula.depth:.3f},"
+        f" {literal(latex.strip())})"
+    )
     return picture if inline else f"display-formula({picture})"

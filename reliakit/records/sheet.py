@@ -72,8 +72,9 @@ def _sheet(name: str, records: list[list[str]], separator: str = ",") -> Sheet:
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise InputError(
-                f"{name}, row {number}: {len(cells)} cells, but the header in row {header_number} has {len(header)}.\n"
-                "Put quotes round text that holds the separator, and delete any title above the header."
+                f"{name}, row {number}: {len(cells)} cells, but the header in row {header_number} has"
+                f" {len(header)}.\nPut quotes round text that holds the separator, and delete any title above"
+                " the header."
             )
         cells.extend([""] * (len(header) - len(cells)))
     return Sheet(name, header, rows, separator)

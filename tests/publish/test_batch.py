@@ -1,0 +1,146 @@
+"""Whole runs through the command, mostly on a small template of the user's own."""
+
+import csv
+import html
+import json
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from reliakit.publish.run_folder import asset_folders, staged
+
+AWKWARD = [
+    "../x",
+    "CON",
+    "A/B",
+    "a",
+    "A",
+    "<script>alert(1)</script>",
+    '#read("x")',
+    "$x^$",
+    "{{ 1 }} {0}",
+    "=1+1",
+]
+
+
+@pytest.fixture
+def study(tmp_path, write_log):
+    cells = [
+        new_code_cell(
+            "asset: str | None = None\nprice: float = None  # The price.\nlabel: str = 'plain'\nbreaks: str ="
+            " 'none'",
+            metadata={"tags": ["parameters"]},
+        ),
+        new_markdown_cell("## Result"),
+        new_code_cell("print(f'{asset} costs {price} as {label!r}')"),
+        new_code_cell("assert asset != breaks, 'worn <through>'"),
+    ]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "mine.ipynb")
+    write_log("asset,age\nA,1\nB,2\nC,3")
+    return write_log(
+        """
+        template = "mine.ipynb"
+        log.file = "log.csv"
+        [parameters]
+        price = 5  # From the quote.
+        [assets.B]
+        price = 7
+        """,
+        "pumps.toml",
+    )
+
+
+def text_of(out, asset):
+    return html.unescape((out / "assets" / asset / "report.html").read_text("utf-8"))
+
+
+def test_each_asset_gets_its_own_parameters_in_the_default_folder(command, study, tmp_path):
+    assert command("run", study, "-p", "label", "007", cwd=tmp_path).returncode == 0
+    out = tmp_path / "reports" / "pumps" / "all"
+    assert "A costs 5.0 as '007'" in text_of(out, "A")
+    assert "B costs 7.0 as '007'" in text_of(out, "B")
+    stored = (out / "inputs" / "study.toml").read_text("utf-8")
+    assert all(line in stored for line in ("# From the quote.", 'label = "007"'))
+    assert (out / "inputs" / "mine.ipynb").exists()
+
+
+def test_a_report_that_fails_leaves_its_notebook_and_stops_no_other(command, study, results_of, tmp_path):
+    out = tmp_path / "out"
+    done = command("run", study, "--out", out, "-p", "breaks", "B", "-p", "price", "9", "--jobs", "2")
+    assert done.returncode == 1
+    assert "worn <through>" in done.stderr
+    statuses = {asset: report["status"] for asset, report in results_of(out)["assets"].items()}
+    assert statuses == {"A": "ok", "B": "failed", "C": "ok"}
+    assert {path.name for path in (out / "assets" / "B").iterdir()} == {"report.ipynb", "error.txt"}
+    assert "B costs 9.0" in (out / "assets" / "B" / "report.ipynb").read_text("utf-8")
+    assert "worn &lt;through&gt;" in (out / "index.html").read_text("utf-8")
+    refused = command("render", out / "assets" / "B" / "report.ipynb")
+    assert (refused.returncode, "ended in an error" in refused.stderr) == (2, True)
+
+
+def test_running_again_leaves_nothing_stale_and_loses_nothing(
+    command, study, write_log, results_of, tmp_path
+):
+    out = tmp_path / "out"
+    assert command("run", study, "--out", out, "--asset", "C").returncode == 0
+    (out / "notes.txt").write_text("mine")
+    assert command("run", study, "--out", out, "--asset", "A").returncode == 0
+    assert list(results_of(out)["assets"]) == ["A", "C"]
+
+    write_log("asset,age\nA,1\nB,2\nC,4")
+    refused = command("run", study, "--out", out, "--asset", "A")
+    assert (refused.returncode, "different inputs" in refused.stderr) == (2, True)
+
+    write_log("asset,age\nA,1\nB,2")
+    assert command("run", study, "--out", out).returncode == 0
+    assert sorted(path.name for path in (out / "assets").iterdir()) == ["A", "B"]
+    assert (out / "notes.txt").read_text() == "mine"
+
+
+def test_an_interrupted_run_leaves_the_earlier_one(tmp_path):
+    (tmp_path / "run.json").write_text(json.dumps({"reliakit": {"fingerprint": "abc"}}))
+    (tmp_path / "index.html").write_text("earlier")
+    with pytest.raises(KeyboardInterrupt), staged(tmp_path) as stage:
+        (stage / "index.html").write_text("later")
+        raise KeyboardInterrupt
+    assert (tmp_path / "index.html").read_text() == "earlier"
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_folder_names_are_safe_and_distinct():
+    folders = asset_folders([*AWKWARD, "DT3049", "A_B", "..", "nul.txt", "泵", "机", "x" * 300, "x" * 301])
+    assert folders["DT3049"] == "assets/DT3049"
+    assert len({folder.casefold() for folder in folders.values()}) == len(folders)
+    for folder in folders.values():
+        name = folder.removeprefix("assets/")
+        assert name.replace("-", "").replace("_", "").isalnum() and name.isascii() and len(name) < 60
+        assert name.upper() not in ("CON", "NUL")
+
+
+def test_users_text_stays_text(command, results_of, pdf_pages, tmp_path):
+    names = [*AWKWARD[5:], "泵" + "x" * 300]
+    with (tmp_path / "log.csv").open("w", encoding="utf-8", newline="") as file:
+        lines = [[name, age, age, name, f'{name}\n"q" \\ *b*'] for name in names for age in (3, 7, 9)]
+        csv.writer(file).writerows([["asset", "age", "cost", "component", "description"], *lines])
+    (tmp_path / "study.toml").write_text(
+        'title = "<b>#x] {y}"\ntemplate = "engine_overhaul"\nlog.file = "log.csv"\n'
+        'parameters = {overhaul_cost = 90, currency = "$", age_unit = "{h}$"}'
+    )
+    out = tmp_path / "out"
+    done = command("run", tmp_path, "--out", out)
+    assert done.returncode == 0, done.stderr
+    assert "泵" in done.stderr, "a letter that the bundled font lacks is warned of"
+    reports = results_of(out)["assets"]
+    assert set(reports) == set(names)
+    for name in names[:-1]:
+        first = pdf_pages(out / reports[name]["folder"] / "report.pdf")[0]
+        assert name in first and "<b>#x] {y}" in first
+    fleet = " ".join(pdf_pages(out / "fleet" / "report.pdf"))
+    assert all(name in fleet for name in names[:-1])
+    for page in out.rglob("*.html"):
+        assert "<script" not in page.read_text("utf-8")
+    for table in ("summary.csv", "events.csv", "ledger.csv"):
+        with (out / table).open(encoding="utf-8", newline="") as file:
+            assets = {row["asset"] for row in csv.DictReader(file)}
+        assert "'=1+1" in assets and "=1+1" not in assets

@@ -1,0 +1,146 @@
+"""Bad input is told in a few lines, with exit code 2, before any kernel starts."""
+
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from reliakit import bundled
+from reliakit.cli import main
+
+
+@pytest.fixture
+def call(capsys):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return stopped.value.code, printed.out + printed.err
+
+    return run
+
+
+@pytest.fixture
+def study(tmp_path):
+    return shutil.copytree(bundled.EXAMPLES / "engine_overhaul", tmp_path / "engines") / "study.toml"
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ('"work_orders.csv"', '"orders.csv"', ['`file` is "orders.csv"', "there is no file"]),
+        ('"hour_meter"', '"hourmeter"', ['no column "hourmeter"', 'Did you mean "hour_meter"?']),
+        ("overhaul_cost = 55000", "", ["`overhaul_cost` is missing", "[parameters]"]),
+        ('cost = ["material_cost", "labour_cost"]', "", ["gives no cost", "`repair_cost`"]),
+        ("55000", "-55000", ["`overhaul_cost` is -55000", "above 0"]),
+        ("55000", '"55.000"', ['`overhaul_cost` is "55.000"', "without quotes"]),
+        ("55000", "true", ["`overhaul_cost` is true"]),
+        ("55000", "nan", ["finite"]),
+        ("55000", "2020-01-01", ["2020-01-01"]),
+        ("55000", "55,000", ["not valid TOML", "line"]),
+        ("overhaul_cost", "overhual_cost", ['"overhual_cost"', 'Did you mean "overhaul_cost"?']),
+        ("title", "titel", ['"titel" is not a known key', 'Did you mean "title"?']),
+        ("file =", "fiel =", ["[log]", 'Did you mean "file"?']),
+        ("downtime =", "downtme =", ["[log.columns]", 'Did you mean "downtime"?']),
+        ('"hour_meter"', "5", ["[log.columns]: `age` is 5", "text in quotes"]),
+        ("meter_offset", "meter_ofset", ["[assets.DT680]", 'Did you mean "meter_offset"?']),
+        ("meter_offset = 15000", "repair_cost = -1", ["[assets.DT680]: `repair_cost` is -1"]),
+        ("assets.DT680", "assets.DT6800", ['no asset "DT6800"', 'Did you mean "DT680"?']),
+        ('"engine_overhaul"', '"engine_overhall"', ['Did you mean "engine_overhaul"?']),
+        ('"engine_overhaul"', '"mine.ipynb"', ["mine.ipynb cannot be read"]),
+        ("currency", "asset", ["the run sets `asset`"]),
+    ],
+)
+def test_a_bad_study(call, study, tmp_path, old, new, told):
+    edit(study, old, new)
+    code, printed = call("run", study, "--out", tmp_path / "out")
+    assert code == 2
+    assert all(words in printed for words in told), printed
+    assert len(printed.splitlines()) <= 3
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_negative_cost_in_the_log(call, study):
+    edit(study.parent / "work_orders.csv", "1370.74", "-1370.74")
+    code, printed = call("run", study)
+    assert code == 2
+    assert 'work_orders.csv, row 5, column "material_cost": "-1370.74" is negative' in printed
+
+
+def test_a_cost_of_downtime_needs_the_downtime(call, study):
+    edit(study, 'downtime = "duration_hours"', "")
+    code, printed = call("run", study, "-p", "downtime_cost", "500")
+    assert (code, "gives no downtime" in printed) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        (["-p", "overhaul_cost", "-1"], "-p: `overhaul_cost` is -1"),
+        (["-p", "overhaul_cost", "lots"], '`overhaul_cost` is "lots"'),
+        (["-p", "overhaulcost", "1"], 'Did you mean "overhaul_cost"?'),
+        (["-p", "overhaul_cost"], "-p needs a name and a value"),
+        (["--asset", "DT357"], 'Did you mean "DT3057"?'),
+        (["--jobs", "0"], "--jobs"),
+    ],
+)
+def test_a_bad_option(call, study, arguments, told):
+    code, printed = call("run", study, *arguments)
+    assert code == 2
+    assert told in printed
+
+
+def test_paths_that_are_not_what_the_command_takes(call, study, tmp_path):
+    template = bundled.TEMPLATES / "engine_overhaul.ipynb"
+    for arguments, told in [
+        (["run", tmp_path / "none.toml"], "cannot be read"),
+        (["run", study.parent / "work_orders.csv"], 'file = "work_orders.csv"'),
+        (["demo", "engine"], "engine_overhaul"),
+        (["render", tmp_path / "none.ipynb"], "cannot be read"),
+        (["render", study], "not a Jupyter notebook"),
+        (["render", template], "has not been run"),
+    ]:
+        code, printed = call(*arguments)
+        assert (code, told in printed) == (2, True), printed
+
+
+def test_a_folder_of_other_files_is_left_alone(call, study):
+    before = sorted(study.parent.iterdir())
+    code, printed = call("run", study, "--out", study.parent)
+    assert (code, "did not make" in printed) == (2, True)
+    assert sorted(study.parent.iterdir()) == before
+
+
+def test_templates_lists_names_and_then_parameters(call):
+    assert all(name in call("templates")[1] for name in bundled.template_names())
+    code, printed = call("templates", "engine_overhaul")
+    assert code == 0
+    assert "required" in next(line for line in printed.splitlines() if line.startswith("overhaul_cost"))
+
+
+def test_listing_templates_loads_no_scientific_library():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "reliakit", "templates"], capture_output=True, text=True
+    )
+    assert "reliakit.template" in done.stderr
+    assert "numpy" not in done.stderr
+
+
+@pytest.mark.parametrize("name", bundled.template_names())
+def test_a_template_is_short_cells_of_calls_with_no_outputs(name):
+    notebook = nbformat.read(bundled.TEMPLATES / f"{name}.ipynb", 4)
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        assert not cell.outputs
+        assert "def " not in cell.source
+        if "parameters" in cell.metadata.get("tags", []):
+            assert all(" = None  # " in line for line in cell.source.splitlines()[1:])
+        else:
+            assert len(cell.source.splitlines()) <= 5
