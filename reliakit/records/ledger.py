@@ -20,6 +20,7 @@ class Reason(StrEnum):
     AT_START = "At the age where observation starts: its cost and downtime count, but not as a failure"
     BEFORE_ENTRY = "Before the entry age given in the study: not counted"
     PREVENTIVE_NO_READING = "Preventive work with no meter reading: not counted"
+    TOTAL = "A total of other rows: not counted"
     NO_ASSET = "No asset named: not counted"
 
     @property

@@ -5,7 +5,7 @@ import re
 from pathlib import PurePath
 
 from reliakit.errors import InputError, suggest
-from reliakit.records.ledger import Note, Row
+from reliakit.records.ledger import Note, Reason, Row
 from reliakit.records.roles import Roles
 from reliakit.records.sheet import Sheet
 from reliakit.validation import shown
@@ -14,6 +14,7 @@ EVENTS = ("failure", "preventive", "renewal", "end")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_TOTAL = re.compile(r"(grand |sub[ -]?)?totals?:?|jumlah:?", re.IGNORECASE)
 _MOST_PROBLEMS_SHOWN = 5
 
 
@@ -22,6 +23,9 @@ def read_rows(sheet: Sheet, roles: Roles) -> list[Row]:
     _refuse_ambiguous_points(sheet, roles)
     rows, problems, seen = [], [], set()
     for number, cells in sheet.rows:
+        if _TOTAL.fullmatch(next(filter(None, cells))):
+            rows.append(Row(number, "", "", None, None, None, "", "", reason=Reason.TOTAL))
+            continue
         try:
             row = _RowReader(sheet, roles, number, cells).row()
         except InputError as problem:

@@ -105,7 +105,8 @@ def test_every_formula_in_a_template_is_understood(name):
     def glyphs(latex):
         return set(re.findall(r'<symbol id="([^"]+)"', draw_formula(latex, inline=True).svg))
 
-    (backslash,) = glyphs(r"\aaaa") & glyphs(r"\bbbb")
+    (backslash,) = glyphs(r"\backslash")
+    assert backslash in glyphs(r"\unknown")
     cells = nbformat.read(bundled.TEMPLATES / f"{name}.ipynb", 4).cells
     nodes = [node for cell in cells if cell.cell_type == "markdown" for node in parse(cell.source).walk()]
     formulas = [node.content for node in nodes if node.type.startswith("math")]

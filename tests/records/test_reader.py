@@ -90,6 +90,11 @@ def test_offset_entry_and_end_come_from_the_study(write_log):
     assert log.total("cost") == 6
 
 
+def test_a_total_row_is_no_asset(write_log):
+    log = rk.read_log(write_log("asset,age,cost\nA,1,5\nA,2,5\nTOTAL,3,10"))
+    assert (log.assets, log.total("cost"), log.count(Reason.TOTAL)) == (["A"], 10, 1)
+
+
 def test_newest_first_is_not_out_of_sequence(write_log):
     assert rk.read_log(write_log("age\n30\n20\n10")).count(Note.OUT_OF_ORDER) == 0
 
