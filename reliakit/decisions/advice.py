@@ -127,30 +127,28 @@ def advise(
     """The advice for one asset, or with None for one age limit across the fleet.
 
     Wear-out is shown when the interval for the shape lies above 1. The verdict is then `act_at` if the age
-    of least expected cost is one that the fleet has reached, and `beyond_data` if not. `max_age` limits the
-    age but never changes the verdict, since a rule is not evidence. `max_repairs` changes what a life costs,
-    so it can change both.
+    of least expected cost is one that the fleet has reached, and the true best age more likely than not is
+    too; otherwise `beyond_data`. `max_age` limits the age but never changes the verdict, since a rule is not
+    evidence. `max_repairs` changes what a life costs, so it can change both.
     """
-    oldest, last_failure = checked_caps(max_age, max_repairs)
+    cap, last_failure = checked_caps(max_age, max_repairs)
     cycle = Cycle(repair_cost, replacement_cost, last_failure, charge_last)
     if current_interval is not None:
         check_number("current_interval", current_interval)
     tail, posterior = tail_probability(model.confidence), model.posterior(asset)
-    advice = Advice(
-        "too_few_failures", model.oldest_age, model.present_age(asset), _max_age=oldest, _tail=tail
-    )
+    advice = Advice("too_few_failures", model.oldest_age, model.present_age(asset), _max_age=cap, _tail=tail)
     if posterior is None:
-        cap = Estimate(oldest, 0.0, math.inf, "age limit") if math.isfinite(oldest) else None
+        limit = Estimate(cap, 0.0, math.inf, "age limit") if math.isfinite(cap) else None
         needed = max(FEWEST_FAILURES - model.failures, 0) or None
-        return replace(advice, age=cap, capped=cap is not None, failures_needed=needed)
+        return replace(advice, age=limit, capped=limit is not None, failures_needed=needed)
 
-    cost, shape = ExpectedCost(posterior, cycle), posterior.shape(tail)
+    cost, shape = ExpectedCost(posterior, cycle, model.oldest_age), posterior.shape(tail)
     free_age = cost.best_age()
-    age = free_age if free_age <= oldest else cost.best_age(oldest)
+    age = free_age if free_age <= cap else cost.best_age(cap)
     advice = replace(
         advice,
         verdict=_verdict(shape, free_age, model.oldest_age),
-        capped=age == oldest and (math.isfinite(oldest) or last_failure is not None),
+        capped=age == cap and (math.isfinite(cap) or last_failure is not None),
         shape=shape,
         wear_probability=posterior.wear_probability,
         borrowed=model.borrowed(asset),
@@ -163,7 +161,7 @@ def advise(
         advice,
         age=advice._estimate(age, cycle.best_ages(posterior.draws)),
         cost_rate=cost.at(age).item(),
-        near_optimal=cost.near_optimal(age, oldest),
+        near_optimal=cost.near_optimal(age, cap),
         saving=None if current_interval is None else advice.saving_between(current_interval, age),
     )
 

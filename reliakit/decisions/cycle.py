@@ -66,21 +66,21 @@ class Cycle:
             rates = np.where(endless, self.repair_cost * final if self.repair_cost else 0.0, rates)
         return np.asarray(rates)
 
-    def best_ages(self, processes: Processes, oldest: float = math.inf) -> Floats:
-        """The cheapest age limit for each process, as a column; `oldest` where no earlier one pays."""
+    def best_ages(self, processes: Processes, cap: float = math.inf) -> Floats:
+        """The cheapest age limit for each process, as a column; `cap` where no earlier one pays."""
         if not self.repair_cost:
-            return np.full_like(processes.shapes, oldest)
+            return np.full_like(processes.shapes, cap)
         if self.failures is None:
             ages = np.exp(np.minimum(self._log_guess(processes), 700))
-            return np.where(processes.shapes > 1, np.minimum(ages, oldest), oldest)
-        ages, least = least_on(lambda ages: self.cost_rates(processes, ages), self.grid(processes, oldest))
-        return np.where(least < (1 - TIE) * self.cost_rates(processes, oldest), ages, oldest)
+            return np.where(processes.shapes > 1, np.minimum(ages, cap), cap)
+        ages, least = least_on(lambda ages: self.cost_rates(processes, ages), self.grid(processes, cap))
+        return np.where(least < (1 - TIE) * self.cost_rates(processes, cap), ages, cap)
 
-    def grid(self, processes: Processes, oldest: float) -> Floats:
+    def grid(self, processes: Processes, cap: float) -> Floats:
         """A row of ages to search for each process, closest together where its least cost should lie."""
-        centres = np.minimum(self._log_guess(processes), math.log(oldest))
+        centres = np.minimum(self._log_guess(processes), math.log(cap))
         log_ages = np.clip(centres + _OFFSETS / np.maximum(processes.shapes, 1), -_LOG_LIMIT, _LOG_LIMIT)
-        return np.asarray(np.minimum(np.exp(log_ages), oldest))
+        return np.asarray(np.minimum(np.exp(log_ages), cap))
 
     def _log_guess(self, processes: Processes) -> Floats:
         """ln of the best age with no failure limit, or of the age by which that limit is due if sooner."""
@@ -125,7 +125,7 @@ def check_count(name: str, value: object, *, least: int) -> None:
 
 
 def checked_caps(max_age: float | None, max_repairs: int | None) -> tuple[float, int | None]:
-    """The oldest age allowed, and the number of the failure that forces replacement."""
+    """The age cap, and the number of the failure that forces replacement."""
     if max_age is not None:
         check_number("max_age", max_age, endless=True)
     if max_repairs is not None:

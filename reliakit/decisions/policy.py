@@ -72,16 +72,16 @@ def best_policy(
     If every failure is charged, what lies ahead depends on age alone, so stopping at a count never pays and
     the count is only ever the cap. Otherwise stopping at a failure saves its repair, and counts are searched.
     """
-    oldest, most = checked_caps(max_age, max_repairs)
+    cap, most = checked_caps(max_age, max_repairs)
     processes, cycle = _alone(process), Cycle(repair_cost, replacement_cost, most, charge_last)
-    loosest = _best_age(processes, cycle, oldest)
+    loosest = _best_age(processes, cycle, cap)
     if charge_last or not repair_cost:
         return loosest
 
     low, high = 1, most or _MOST_FAILURES
     while True:
         counts = np.unique(np.geomspace(low, high, 12).round()) if high - low > 12 else range(low, high + 1)
-        policies = [_best_age(processes, replace(cycle, failures=int(count)), oldest) for count in counts]
+        policies = [_best_age(processes, replace(cycle, failures=int(count)), cap) for count in counts]
         least = min(policy.cost_rate for policy in policies)
         best = next(at for at, policy in enumerate(policies) if policy.cost_rate <= least * (1 + 1e-12))
         if high - low <= 12:
@@ -90,8 +90,8 @@ def best_policy(
     return policies[best] if least < (1 - TIE) * loosest.cost_rate else loosest
 
 
-def _best_age(processes: Processes, cycle: Cycle, oldest: float) -> Policy:
-    age = cycle.best_ages(processes, oldest).item()
+def _best_age(processes: Processes, cycle: Cycle, cap: float) -> Policy:
+    age = cycle.best_ages(processes, cap).item()
     return Policy(
         age if math.isfinite(age) else None, cycle.failures, cycle.cost_rates(processes, age).item()
     )

@@ -1,7 +1,8 @@
 """Each asset's shape, from where its failures fell within its own lives and from its fleet.
 
-    ln(shape of an asset) ~ Normal(centre, spread)
+    ln(shape of an asset) ~ Normal(centre, spread), but for a small chance that the asset is unlike its fleet
 
+Without that chance, a large and uniform fleet would overrule an odd asset's own record however long it was.
 Failure counts play no part here, so a fleet whose older assets happen to be its worse ones shows no wear.
 """
 
@@ -18,8 +19,10 @@ from reliakit.stats.posterior import SCORES
 _STEP = 0.01
 _LOG_SHAPES = _STEP * np.arange(-400, 451, dtype=np.float64)  # shapes from 0.018 to 90
 _CENTRE_SD = 1.0  # the prior gives wear-out even odds, and 95% to shapes from 0.14 to 7
-_SPREAD_SCALE = 0.25
+_SPREAD_SCALE = 0.2
 _WIDEST_SPREAD = 2.0
+_UNLIKE = 0.01  # the prior chance that an asset owes nothing to its fleet
+_ALONE = np.exp(-0.5 * (_LOG_SHAPES / _CENTRE_SD) ** 2)  # the prior of such an asset, and of a fleet of one
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,7 @@ class Shapes:
 def fit_shapes(assets: Sequence[Sequence[History]]) -> Shapes:
     """The posterior of every shape, given each asset's lives. Needs at least one interior failure."""
     likelihood = np.array([_likelihood(lives) for lives in assets])
-    alone = likelihood * np.exp(-0.5 * (_LOG_SHAPES / _CENTRE_SD) ** 2)
+    alone = likelihood * _ALONE
     if len(assets) == 1:
         quantiles = _quantiles(alone[0])
         return Shapes(quantiles[None, :], quantiles, np.zeros(1), None)
@@ -50,10 +53,13 @@ def fit_shapes(assets: Sequence[Sequence[History]]) -> Shapes:
     grid = posterior_grid(log_density, centres=(-3.5, 4.0), widest=_WIDEST_SPREAD)
     population, weights = _population(grid.centres, grid.spreads), grid.weights.ravel()
     together = likelihood * ((weights / _marginal(likelihood, population)) @ population)
+    quantiles = np.array([_quantiles(row) for row in together])
     return Shapes(
-        assets=np.array([_quantiles(row) for row in together]),
+        assets=quantiles,
         fleet=_fleet_quantiles(informative, counts[counts > 0] / counts.sum(), population, weights),
-        borrowed=np.where(counts > 0, _borrowed(alone, together), 1.0),
+        borrowed=np.where(
+            counts > 0, _borrowed(np.array([_quantiles(row) for row in alone]), quantiles), 1.0
+        ),
         spread=grid.median_spread if len(informative) > 1 else None,
     )
 
@@ -83,7 +89,8 @@ def _population(centres: Floats, spreads: Floats) -> Floats:
     """The chance of each ln(shape), a row for each node. No spread is narrower than the grid can hold."""
     scores = (_LOG_SHAPES - centres[..., None]) / np.hypot(spreads, _STEP)[..., None]
     density = np.exp(np.maximum(-0.5 * scores**2, -300)).reshape(-1, _LOG_SHAPES.size)
-    return np.asarray(density / density.sum(axis=1, keepdims=True))
+    alike = (1 - _UNLIKE) / density.sum(axis=1, keepdims=True)
+    return np.asarray(alike * density + _UNLIKE * _ALONE / _ALONE.sum())
 
 
 def _marginal(likelihood: Floats, population: Floats) -> Floats:
@@ -98,10 +105,9 @@ def _quantiles(mass: Floats, at: Floats = _LOG_SHAPES) -> Floats:
 def _borrowed(alone: Floats, together: Floats) -> Floats:
     """The share of the precision of ln(shape), beyond the prior's, that the other assets add."""
 
-    def precision(mass: Floats) -> Floats:
-        total = mass.sum(axis=1)
-        variance = mass @ _LOG_SHAPES**2 / total - (mass @ _LOG_SHAPES / total) ** 2
-        return np.asarray(1 / (variance + _STEP**2 / 12))
+    def precision(quantiles: Floats) -> Floats:
+        below, above = np.searchsorted(SCORES, [-1, 1])
+        return np.asarray((2 / (quantiles[:, above] - quantiles[:, below])) ** 2)
 
     own = np.maximum(precision(alone) - _CENTRE_SD**-2, 1e-9)
     added = np.maximum(precision(together) - precision(alone), 0)

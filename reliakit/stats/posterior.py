@@ -16,7 +16,7 @@ MEDIAN = SCORES.size // 2
 _POINTS, _STRIDE = 987, 610
 _SHAPE_SCORES = ndtri((np.arange(_POINTS) + 0.5) / _POINTS)
 _RATE_LEVELS = ((np.arange(_POINTS) * _STRIDE + _POINTS // 2) % _POINTS + 0.5) / _POINTS
-_HELD_SCORE = float(ndtri(0.99))
+_HELD_SCORE = float(ndtri(0.975))
 _LOG_LIMIT = 400.0
 
 
@@ -52,7 +52,7 @@ class Posterior:
     """The posterior of an asset's process, or of a fleet's.
 
     `draws` give intervals. `averaged` gives expected values, and differs in two ways. Each rate is its mean
-    given the shape. And shapes are held between their 1st and 99th percentiles: past the data, the mean of
+    given the shape. And shapes are held within their central 95% interval: past the data, the mean of
     age^shape is otherwise set by shapes that are all but ruled out, and is often infinite.
     """
 
