@@ -1,0 +1,241 @@
+"""Life distributions: the models that fits return and that replacement policies take.
+
+The methods broadcast, so an instance whose parameters are columns stands for many distributions at once.
+"""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import ClassVar, Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammainc, gammaln, hyp1f1, log_ndtr, ndtr, ndtri, xlogy
+
+from reliakit.errors import InputError
+from reliakit.history import Floats
+
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+# Ages of 0 and infinity are allowed, and reach their limits through log(0) and overflow.
+_limits = np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore")
+
+
+@runtime_checkable
+class Distribution(Protocol):
+    """The length of a life that starts at age 0. A new family supplies the first five methods."""
+
+    name: ClassVar[str]
+
+    def log_reliability(self, age: ArrayLike) -> Floats: ...
+
+    def log_density(self, age: ArrayLike) -> Floats: ...
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        """Failures per unit of age among those that have survived to it."""
+
+    def quantile(self, share: ArrayLike) -> Floats:
+        """The age by which this share has failed."""
+
+    def time_survived(self, age: ArrayLike) -> Floats:
+        """The mean running time up to failure or `age`, whichever is first: the integral of reliability."""
+
+    def reliability(self, age: ArrayLike) -> Floats:
+        return np.exp(self.log_reliability(age))
+
+    def failed_by(self, age: ArrayLike) -> Floats:
+        """1 − reliability, without the loss of digits at early ages."""
+        return -np.expm1(self.log_reliability(age))
+
+    @property
+    def mean(self) -> float:
+        return float(self.time_survived(math.inf))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class Weibull(Distribution):
+    """R(t) = exp(−(t / scale) ** shape). The hazard rises with age if the shape is above 1."""
+
+    shape: float
+    scale: float
+    name: ClassVar[str] = "Weibull"
+
+    def __post_init__(self) -> None:
+        _check("shape", self.shape)
+        _check("scale", self.scale)
+
+    @_limits
+    def log_reliability(self, age: ArrayLike) -> Floats:
+        return np.asarray(-np.exp(self.shape * (np.log(as_ages(age)) - np.log(self.scale))))
+
+    @_limits
+    def log_density(self, age: ArrayLike) -> Floats:
+        survival = self.log_reliability(age)
+        rate = np.log(self.shape / self.scale) + xlogy(self.shape - 1, as_ages(age) / self.scale)
+        return np.where(np.isinf(survival), -np.inf, rate + survival)
+
+    @_limits
+    def hazard(self, age: ArrayLike) -> Floats:
+        return self.shape / self.scale * (as_ages(age) / self.scale) ** (self.shape - 1)
+
+    @_limits
+    def quantile(self, share: ArrayLike) -> Floats:
+        return np.asarray(self.scale * (-np.log1p(-_shares(share))) ** (1 / self.shape))
+
+    @_limits
+    def time_survived(self, age: ArrayLike) -> Floats:
+        ages, worn, power = np.broadcast_arrays(as_ages(age), -self.log_reliability(age), 1 / self.shape)
+        share = gammainc(power, worn)
+        time = np.asarray(np.exp(np.log(self.scale) + gammaln(1 + 1 / self.shape) + np.log(share)))
+        if (tiny := (share < 1e-200) | (worn < 1e-200)).any():  # Kummer's form does not underflow
+            time[tiny] = ages[tiny] * np.exp(-worn[tiny]) * hyp1f1(1, 1 + power[tiny], worn[tiny])
+        return time
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """R(t) = exp(−t / scale). The hazard is the same at every age, and `scale` is the mean life."""
+
+    scale: float
+    name: ClassVar[str] = "Exponential"
+
+    def __post_init__(self) -> None:
+        _check("scale", self.scale)
+
+    def log_reliability(self, age: ArrayLike) -> Floats:
+        return -as_ages(age) / self.scale
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        return np.asarray(self.log_reliability(age) - np.log(self.scale))
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        return np.ones_like(as_ages(age)) / self.scale
+
+    @_limits
+    def quantile(self, share: ArrayLike) -> Floats:
+        return -self.scale * np.log1p(-_shares(share))
+
+    def time_survived(self, age: ArrayLike) -> Floats:
+        return self.scale * self.failed_by(age)
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    """ln(life) is normal with mean `mu` and standard deviation `sigma`. The hazard rises, then falls."""
+
+    mu: float
+    sigma: float
+    name: ClassVar[str] = "Lognormal"
+
+    def __post_init__(self) -> None:
+        _check("mu", self.mu, above=-math.inf)
+        _check("sigma", self.sigma)
+
+    @_limits
+    def _score(self, age: ArrayLike) -> Floats:
+        return (np.log(as_ages(age)) - self.mu) / self.sigma
+
+    def log_reliability(self, age: ArrayLike) -> Floats:
+        return np.asarray(log_ndtr(-self._score(age)))
+
+    @_limits
+    def log_density(self, age: ArrayLike) -> Floats:
+        score = self._score(age)
+        density = -(score**2) / 2 - _LOG_ROOT_TWO_PI - np.log(self.sigma * as_ages(age))
+        return np.where(np.isinf(score), -np.inf, density)
+
+    @_limits
+    def hazard(self, age: ArrayLike) -> Floats:
+        return np.where(np.isinf(as_ages(age)), 0, np.exp(self.log_density(age) - self.log_reliability(age)))
+
+    @_limits
+    def quantile(self, share: ArrayLike) -> Floats:
+        return np.asarray(np.exp(self.mu + self.sigma * ndtri(_shares(share))))
+
+    @_limits
+    def time_survived(self, age: ArrayLike) -> Floats:
+        ages, score = as_ages(age), self._score(age)
+        failed = np.exp(self.mu + self.sigma**2 / 2 + log_ndtr(score - self.sigma))
+        return np.asarray(failed + np.where(np.isinf(ages), 0, ages) * ndtr(-score))
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    """Life is normal with mean `mu` and standard deviation `sigma`.
+
+    The share `below_zero` counts as failing at age 0. So no quantile or running time is negative, and
+    `mean` is above `mu`.
+    """
+
+    mu: float
+    sigma: float
+    name: ClassVar[str] = "Normal"
+
+    def __post_init__(self) -> None:
+        _check("mu", self.mu, above=-math.inf)
+        _check("sigma", self.sigma)
+
+    @property
+    def below_zero(self) -> float:
+        return float(self.failed_by(0))
+
+    def log_reliability(self, age: ArrayLike) -> Floats:
+        return np.asarray(log_ndtr((self.mu - as_ages(age)) / self.sigma))
+
+    @_limits
+    def log_density(self, age: ArrayLike) -> Floats:
+        score = (as_ages(age) - self.mu) / self.sigma
+        return np.asarray(-(score**2) / 2 - _LOG_ROOT_TWO_PI - np.log(self.sigma))
+
+    @_limits
+    def hazard(self, age: ArrayLike) -> Floats:
+        rate = np.exp(self.log_density(age) - self.log_reliability(age))
+        return np.where(np.isinf(as_ages(age)), np.inf, rate)
+
+    def quantile(self, share: ArrayLike) -> Floats:
+        return np.asarray(np.maximum(self.mu + self.sigma * ndtri(_shares(share)), 0))
+
+    def time_survived(self, age: ArrayLike) -> Floats:
+        ages = as_ages(age)
+        time = self._life_beyond(np.zeros(())) - self._life_beyond(ages)
+        # The difference loses its digits at early ages, where these two bounds meet.
+        least = np.where(np.isinf(ages), 0, ages) * self.reliability(ages)
+        return np.asarray(np.clip(time, least, ages * np.maximum(self.reliability(0), 1e-300)))
+
+    def _life_beyond(self, ages: Floats) -> Floats:
+        score = np.minimum((ages - self.mu) / self.sigma, 40)
+        return np.asarray(self.sigma * (np.exp(-(score**2) / 2 - _LOG_ROOT_TWO_PI) - score * ndtr(-score)))
+
+
+def as_ages(age: ArrayLike) -> Floats:
+    """Ages at which to read a curve: 0 or more, and possibly infinite."""
+    ages = _numbers("age", age)
+    if not (fine := ages >= 0).all():
+        raise InputError(f"An age is {ages[~fine][0]:g}. Give ages of 0 or more.")
+    return ages
+
+
+def _shares(share: ArrayLike) -> Floats:
+    shares = _numbers("share", share)
+    if not (fine := (shares >= 0) & (shares <= 1)).all():
+        raise InputError(f"`share` holds {shares[~fine][0]:g}. Give a fraction from 0 to 1, such as 0.1.")
+    return shares
+
+
+def _numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"`{name}` is {values!r:.60}. Give a number or a list of numbers.") from None
+
+
+def _check(name: str, value: object, *, above: float = 0.0) -> None:
+    if isinstance(value, np.ndarray):
+        if ((value > above) & (value < math.inf)).all():
+            return
+    elif isinstance(value, Real) and not isinstance(value, bool) and above < float(value) < math.inf:
+        return
+    raise InputError(f"`{name}` is {value!r}. Give a finite number{' above 0' if above == 0 else ''}.")
