@@ -1,0 +1,95 @@
+"""The rate of an age-replacement policy, averaged over what a life fit leaves uncertain."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliakit.decisions.renewal import NEAR, Renewal, Stakes, age_grid
+from reliakit.history import Floats
+from reliakit.stats.distributions import as_ages
+from reliakit.stats.estimate import Estimate
+from reliakit.stats.life_fit import Band, LifeFit, central
+
+_METHOD = "posterior"
+_GRID, _FINE_GRID = 48, 240
+_DEAREST = 1e6  # no failure costs more than this many planned changes
+
+
+@dataclass(frozen=True, eq=False)
+class Prospects:
+    """Averages and intervals over `fit.draws`."""
+
+    fit: LifeFit
+    stakes: Stakes
+
+    @cached_property
+    def renewal(self) -> Renewal:
+        return Renewal(self.fit.draws, self.stakes, self._grid(self.stakes, _GRID))
+
+    @property
+    def pays(self) -> bool:
+        """Whether some age saves at least 1% on running to failure."""
+        age = self.renewal.best_age
+        return age is not None and self.renewal.rate(age) <= self.renewal.run_to_failure * (1 - NEAR)
+
+    @property
+    def acts(self) -> bool:
+        """Whether the best age pays, and is one that a part has reached."""
+        return self.pays and (self.renewal.best_age or math.inf) <= self.fit.data.oldest_age
+
+    def curve(self, ages: ArrayLike) -> Band:
+        at = as_ages(ages)
+        rates = self.renewal.rates(at)
+        expected, (low, high) = rates.mean(axis=0), central(rates, self.fit.confidence)
+        low, high = np.minimum(low, expected), np.maximum(high, expected)
+        return expected.reshape(at.shape), low.reshape(at.shape), high.reshape(at.shape)
+
+    def rate(self, age: float) -> Estimate:
+        return self._estimate(self.renewal.rate(age), self.renewal.rates(age)[:, 0])
+
+    @np.errstate(all="ignore")
+    def saving(self, from_age: float, to_age: float) -> Estimate:
+        before, after = np.maximum(self.renewal.rates([from_age, to_age]).T, 1e-300)
+        return self._estimate(float(1 - after.mean() / before.mean()), 1 - after / before)
+
+    def age_estimate(self, age: float) -> Estimate:
+        """`age`, with the interval of the true best age. That has no upper end if none may pay at all."""
+        grid = self._grid(self.stakes, _FINE_GRID)
+        rates = self.renewal.rates(grid)
+        rows, index = np.arange(len(rates)), np.clip(rates.argmin(axis=1), 1, grid.size - 2)
+        # The vertex of the parabola through each least rate and its two neighbours.
+        left, middle, right = (rates[rows, index + step] for step in (-1, 0, 1))
+        before, after = grid[index] - grid[index - 1], grid[index + 1] - grid[index]
+        fall, rise = (middle - left) / before, (right - middle) / after
+        share = np.divide(-fall, rise - fall, out=np.full(rows.size, 0.5), where=(fall < 0) & (rise > 0))
+        ages = grid[index] - before / 2 + share * (before + after) / 2
+        pays = (middle < self.renewal.rates(math.inf)[:, 0] * (1 - 1e-9)) & (rise > 0)
+        return self._estimate(age, np.where(pays, ages, math.inf))
+
+    def break_even_ratio(self) -> float | None:
+        """The least ratio of a failure's cost to a planned change's at which `acts` holds, to 0.1%."""
+
+        def acts(ratio: float) -> bool:
+            return Prospects(self.fit, self.stakes.with_failure(ratio * self.stakes.planned)).acts
+
+        low = high = max(self.stakes.failure / self.stakes.planned, 1.0)
+        while not acts(high := high * 4):
+            if (low := high) > _DEAREST:
+                return None
+        while high > low * 1.001:
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if acts(middle) else (middle, high)
+        return high
+
+    def _grid(self, stakes: Stakes, points: int) -> Floats:
+        """The fitted distribution's ages, and more for draws that reach further either way."""
+        fitted, oldest = age_grid(self.fit.distribution, stakes, points), self.fit.data.oldest_age
+        wider = np.geomspace(min(fitted[0], oldest / 100), max(fitted[-1] * 4, oldest), points // 2)
+        return np.unique(np.concatenate([fitted, wider[1:]]))
+
+    def _estimate(self, value: float, draws: Floats) -> Estimate:
+        low, high = central(draws, self.fit.confidence)
+        return Estimate(value, min(float(low), value), max(float(high), value), _METHOD)
