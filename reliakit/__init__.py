@@ -16,10 +16,13 @@ _HOMES = {
     "fit_power_law": "stats.power_law",
     "goodness_of_fit": "stats.goodness",
     "common_shape_test": "stats.common_shape",
+    "fit_common_shape": "stats.shared_shape",
+    "screen_trends": "stats.screening",
+    "fit_life": "stats.life",
     "fit_repair_models": "stats.kijima",
     "advise_replacement": "decisions.advice",
     "read_inputs": "inputs",
-    "plan_replacement": "planning",
+    "plan_replacement": "plans.replacement",
     "Report": "present.report",
 }
 

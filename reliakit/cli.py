@@ -141,7 +141,7 @@ def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
     from reliakit.publish import batch
     from reliakit.records.ledger import Fate
 
-    log = plan.log
+    log = plan.data.log
     used, merged, aside = (log.count(fate) for fate in Fate)
     _out.print(
         f"{log.name}: rows read {len(log.ledger):,} = used {used:,} + merged {merged:,} + set aside {aside:,}"

@@ -10,7 +10,7 @@ from reliakit import bundled
 from reliakit.errors import NotEstimable, attempt
 from reliakit.once import once
 from reliakit.records.log import Log
-from reliakit.study import Study, load_study, study_of_log
+from reliakit.study import Data, Study, load_study, study_of_log
 from reliakit.template import Template, load_template
 
 T = TypeVar("T")
@@ -24,19 +24,26 @@ class Inputs:
     """
 
     study: Study
-    fleet: Log
+    data: Data
     log: Log
     asset: str | None
     parameters: dict[str, Any]
     digest: str
     is_example: bool
 
-    def for_fleet(self, estimator: Callable[[Log], T]) -> T | NotEstimable:
-        """`attempt(estimator, fleet)`, worked out once for all the reports of a run."""
+    @property
+    def fleet(self) -> Log:
+        return self.data.log
+
+    def for_fleet(self, estimator: Callable[..., T], **options: Any) -> T | NotEstimable:
+        """`attempt(estimator, fleet, **options)`, worked out once for all the reports of a run."""
         name = f"{estimator.__module__}.{getattr(estimator, '__qualname__', '<unnamed>')}"
         if not name.startswith("reliakit.") or "<" in name:  # Only our own functions are known by name alone.
-            return attempt(estimator, self.fleet)
-        return once(f"{name} of {self.study.path.resolve()}", lambda: attempt(estimator, self.fleet))
+            return attempt(estimator, self.fleet, **options)
+        return once(
+            f"{name}({options}) of {self.study.path.resolve()}",
+            lambda: attempt(estimator, self.fleet, **options),
+        )
 
     def of(self, asset: str | None) -> dict[str, Any]:
         """The parameters that hold for another asset of the fleet."""
@@ -58,7 +65,8 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     bundled_template = load_template(template)
     source = variables.get("source")
     path = Path(source) if source else bundled.example_study(template)
-    study, fleet, digest = once(f"inputs of {path.resolve()}", lambda: _open(path, bundled_template))
+    study, data, digest = once(f"inputs of {path.resolve()}", lambda: _open(path, bundled_template))
+    fleet = data.log
     asset = None if variables.get("asset") is None else str(variables["asset"])
     stated = study.parameters_for(asset)
     names = study.template.settable
@@ -67,11 +75,10 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     study.check_complete(fleet)
     parameters = dict.fromkeys(names) | study.parameters_for(asset)
     return Inputs(
-        study, fleet, fleet if asset is None else fleet[asset], asset, parameters, digest, not source
+        study, data, fleet if asset is None else fleet[asset], asset, parameters, digest, not source
     )
 
 
-def _open(path: Path, template: Template) -> tuple[Study, Log, str]:
+def _open(path: Path, template: Template) -> tuple[Study, Data, str]:
     study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
-    log = study.read_log()
-    return study, log, hashlib.sha256(study.log_path.read_bytes()).hexdigest()
+    return study, study.read(), hashlib.sha256(study.files["log"].read_bytes()).hexdigest()

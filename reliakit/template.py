@@ -7,13 +7,14 @@ import tokenize
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from types import GenericAlias
+from typing import Annotated, Any, Literal
 
 import pydantic
 
 from reliakit import bundled
 from reliakit.errors import InputError, suggest
-from reliakit.validation import STRICT, remedy, shown
+from reliakit.validation import STRICT, refusal, shown
 
 # Set for each report by the run, so never by a study.
 RESERVED = ("source", "asset")
@@ -47,7 +48,7 @@ class Parameter:
         try:
             return pydantic.TypeAdapter(self.type, config=STRICT).validate_python(value)
         except pydantic.ValidationError as error:
-            raise InputError(f"{place}: `{self.name}` is {shown(value)}. {remedy(error)}") from None
+            raise InputError(f"{place}: {refusal(error, {self.name: value}, under=self.name)}") from None
 
     def parse(self, text: str) -> object:
         """A value typed on the command line: text for a text parameter, otherwise JSON where it is JSON."""
@@ -62,7 +63,8 @@ class Template:
     """`unless_column` and `needs_column` come from the notebook's `reliakit` metadata.
 
     The first maps a parameter to the log column that can stand in for it, the second to the column
-    without which it has no meaning.
+    without which it has no meaning. `logs` lists the kinds of log that it takes (any, if empty), `tables`
+    the further tables that a study may give it, and `together` the parameters that make sense only as a set.
     """
 
     path: Path
@@ -71,6 +73,9 @@ class Template:
     parameters: dict[str, Parameter]
     unless_column: dict[str, str]
     needs_column: dict[str, str]
+    logs: list[str]
+    tables: list[str]
+    together: list[list[str]]
 
     @property
     def name(self) -> str:
@@ -121,6 +126,9 @@ def load_template(name: str, *, folder: Path = Path(), place: str = "TEMPLATE") 
         parameters=_parameters("".join(cells[0]["source"]), path.name),
         unless_column=about.get("unless_column", {}),
         needs_column=about.get("needs_column", {}),
+        logs=about.get("logs", []),
+        tables=about.get("tables", []),
+        together=about.get("together", []),
     )
 
 
@@ -162,6 +170,14 @@ def _type(annotation: ast.expr) -> tuple[Any, str, bool]:
         ):
             choices = tuple(ast.literal_eval(option) for option in options)
             return Literal[choices], " or ".join(map(shown, choices)), False
+        case ast.BinOp(left, ast.BitOr(), right):
+            (first, first_kind, _), (second, second_kind, _) = _type(left), _type(right)
+            return first | second, f"{first_kind}, or {second_kind}", False
+        case ast.Subscript(ast.Name("dict"), ast.Tuple([keys, values])):
+            table = GenericAlias(dict, (_type(keys)[0], _type(values)[0]))
+            return Annotated[table, pydantic.Field(min_length=1)], "table", False
+        case ast.Subscript(ast.Name("list"), items):
+            return Annotated[GenericAlias(list, _type(items)[0]), pydantic.Field(min_length=1)], "list", False
         case ast.Name(name) | ast.Subscript(ast.Name(name)) if name in _TYPES:
             return *_TYPES[name], False
     return Any, "any", False

@@ -1,9 +1,10 @@
 """Checks settings with pydantic, and words what is wrong for the person who typed it."""
 
 import json
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
 
 from reliakit.errors import InputError, suggest
 
@@ -18,9 +19,17 @@ _EXPECTED = {
     "list_type": "a list in square brackets",
     "dict_type": "a table of keys and values",
     "model_type": "a table of keys and values",
+    "date_type": "a date like 2024-03-31, without quotes",
+    "time_type": "a time like 07:00:00, without quotes",
+    "bool_parsing": "Y or N",
+    "int_parsing": "a whole number",
+    "float_parsing": "a number like 12500.5",
     "finite_number": "a finite number",
     "greater_than": "a number above {gt:g}",
     "greater_than_equal": "a number of {ge:g} or more",
+    "less_than": "a number below {lt:g}",
+    "less_than_equal": "a number of {le:g} or less",
+    "too_short": "at least one entry",
     "literal_error": "one of {expected}",
 }
 
@@ -38,12 +47,21 @@ def shown(value: object) -> str:
     return text if len(text) <= 80 else text[:79] + "…"
 
 
-def remedy(error: ValidationError) -> str:
-    """What to give instead of the first value that was refused."""
-    first = error.errors()[0]
-    if expected := _EXPECTED.get(first["type"]):
-        return f"Give {expected.format(**first.get('ctx', {}))}."
-    return f"{first['msg']}."
+def remedy(found: ErrorDetails) -> str:
+    expected = _EXPECTED.get(found["type"])
+    return f"Give {expected.format(**found.get('ctx', {}))}." if expected else f"{found['msg']}."
+
+
+def refusal(error: ValidationError, data: Any, *, under: str | None = None) -> str:
+    """The refused key, its value and the remedy. Of a union's errors, the one deepest in the data."""
+
+    def keys(found: ErrorDetails) -> list[str]:
+        return _typed_keys(data, [*([under] if under else []), *map(str, found["loc"])])
+
+    first = max(error.errors(), key=lambda found: (len(keys(found)), not found["type"].endswith("_type")))
+    if "[key]" in first["loc"]:
+        return f"`{'.'.join(keys(first))}` is not a known key. {remedy(first)}"
+    return f"`{'.'.join(keys(first))}` is {shown(first['input'])}. {remedy(first)}"
 
 
 def checked(model: type[S], data: Any, *, place: str) -> S:
@@ -53,34 +71,30 @@ def checked(model: type[S], data: Any, *, place: str) -> S:
     except ValidationError as error:
         # A misspelt key is also a missing one, and the spelling is the more useful news.
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
-        *tables, key = [str(part) for part in first["loc"]] or [""]
-        owner = _model_at(model, tables)
         if first["type"] not in ("extra_forbidden", "missing"):
-            *tables, key = _typed_keys(data, [*tables, key]) or [""]
+            raise InputError(f"{place}: {refusal(error, data)}") from None
+        *tables, key = map(str, first["loc"])
         where = f"{place}, [{'.'.join(tables)}]" if tables else place
-        if first["type"] == "extra_forbidden":
-            raise InputError(
-                f'{where}: "{key}" is not a known key. {suggest(key, owner.model_fields)}'
-            ) from None
         if first["type"] == "missing":
             raise InputError(f"{where}: `{key}` is missing. Add it.") from None
-        raise InputError(f"{where}: `{key}` is {shown(first['input'])}. {remedy(error)}") from None
+        known = _model_at(model, tables).model_fields
+        raise InputError(f'{where}: "{key}" is not a known key. {suggest(key, known)}') from None
 
 
 def _model_at(model: type[BaseModel], tables: list[str]) -> type[BaseModel]:
     for table in tables:
         inner = model.model_fields[table].annotation if table in model.model_fields else None
-        if isinstance(inner, type) and issubclass(inner, BaseModel):
-            model = inner
+        for option in (inner, *get_args(inner)):  # It may be optional, or a list of tables.
+            if isinstance(option, type) and issubclass(option, BaseModel):
+                model = option
     return model
 
 
 def _typed_keys(data: Any, location: list[str]) -> list[str]:
-    """The part of an error's location that the user typed; pydantic appends the names of union members."""
+    """The part of an error's location that the user typed; pydantic adds the names of union members."""
     keys = []
     for key in location:
-        if not isinstance(data, dict) or key not in data:
-            break
-        keys.append(key)
-        data = data[key]
+        if isinstance(data, dict) and key in data:
+            keys.append(key)
+            data = data[key]
     return keys

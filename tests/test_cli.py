@@ -36,7 +36,7 @@ def edit(path, old, new):
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
-        ('"work_orders.csv"', '"orders.csv"', ['`file` is "orders.csv"', "there is no file"]),
+        ('"work_orders.csv"', '"orders.csv"', ["[log]: there is no file", "orders.csv"]),
         ('"hour_meter"', '"hourmeter"', ['no column "hourmeter"', 'Did you mean "hour_meter"?']),
         ("overhaul_cost = 55000", "", ["`overhaul_cost` is missing", "[parameters]"]),
         ('cost = ["material_cost", "labour_cost"]', "", ["gives no cost", "`repair_cost`"]),
@@ -50,7 +50,7 @@ def edit(path, old, new):
         ("title", "titel", ['"titel" is not a known key', 'Did you mean "title"?']),
         ("file =", "fiel =", ["[log]", 'Did you mean "file"?']),
         ("downtime =", "downtme =", ["[log.columns]", 'Did you mean "downtime"?']),
-        ('"hour_meter"', "5", ["[log.columns]: `age` is 5", "text in quotes"]),
+        ('"hour_meter"', "5", ["`log.columns.age` is 5", "text in quotes"]),
         ("meter_offset", "meter_ofset", ["[assets.DT680]", 'Did you mean "meter_offset"?']),
         ("meter_offset = 15000", "repair_cost = -1", ["[assets.DT680]: `repair_cost` is -1"]),
         ("assets.DT680", "assets.DT6800", ['no asset "DT6800"', 'Did you mean "DT680"?']),

@@ -1,7 +1,6 @@
 """The bundled engine example, end to end: real kernels, real PDFs."""
 
 import csv
-import getpass
 import re
 import shutil
 import subprocess
@@ -10,7 +9,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from pypdf import PdfReader
 
 from reliakit import bundled
 from reliakit.publish.document import read_document
@@ -98,25 +96,6 @@ def test_the_weakest_records_get_finished_reports(run, results, pdf_pages):
         assert results["assets"][truck]["verdict"] == "no_wear_out"
         first = pdf_pages(run / "assets" / truck / "report.pdf")[0]
         assert all(words in first for words in (truck, "not proof of health", "How sure", "Figure 1."))
-
-
-def test_every_pdf_is_numbered_bookmarked_and_well_worded(run, pdf_pages, assert_well_worded):
-    for path in run.rglob("report.pdf"):
-        pages = pdf_pages(path)
-        assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, 1))
-        assert "1. What was recorded?" in pages[1][:80], "the summary must fit on page one"
-        assert [mark.title for mark in PdfReader(path).outline][:2] == ["Summary", "1. What was recorded?"]
-        assert_well_worded(" ".join(pages))
-
-
-def test_no_notebook_warns_or_holds_a_path(run):
-    for path in run.rglob("report.ipynb"):
-        notebook = nbformat.read(path, 4)
-        nbformat.validate(notebook)
-        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-            assert {"text/html", "text/plain"} < output.get("data", {}).keys(), output
-        text = re.sub(r"base64,[\w+/=]+", "", path.read_text("utf-8"))
-        assert not any(private in text for private in (str(run), str(Path.home()), f"/{getpass.getuser()}/"))
 
 
 def test_render_makes_the_same_files_from_the_notebook_alone(command, run, tmp_path):

@@ -1,7 +1,7 @@
 """The advice that the evidence carries: a verdict, an age, and how sure both are."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -11,6 +11,7 @@ from scipy.special import ndtri
 
 from reliakit.decisions.cycle import Cycle, check_number, checked_ages, checked_caps
 from reliakit.decisions.expected_cost import ExpectedCost
+from reliakit.decisions.surface import Surface, cost_surface
 from reliakit.errors import NotEstimable
 from reliakit.history import Floats, Records, histories_of
 from reliakit.stats.estimate import Estimate, tail_probability
@@ -52,6 +53,11 @@ class Advice:
         cost, at = self._known, checked_ages("ages", ages)
         draws = cost.cycle.cost_rates(cost.posterior.draws, at.ravel())
         return self._band(cost.at(at.ravel()), draws, at)
+
+    def cost_surface(self, ages: ArrayLike, counts: Sequence[int | None]) -> Surface:
+        """The expected cost rate of each age limit with each failure limit."""
+        cost = self._known
+        return cost_surface(cost.posterior.draws, cost.cycle, checked_ages("ages", ages), counts)
 
     def expected_failures(self, ages: ArrayLike) -> Band:
         """The mean number of failures from new to each age: expected, low and high."""

@@ -101,3 +101,26 @@ def _alone(process: PowerLaw) -> Processes:
     check_number("shape", process.shape)
     check_number("scale", process.scale)
     return Processes(np.full((1, 1), float(process.shape)), np.zeros((1, 1)), process.scale)
+
+
+def best_count(
+    process: PowerLaw,
+    *,
+    repair_cost: float,
+    replacement_cost: float,
+    charge_last: bool = True,
+    max_repairs: int | None = None,
+) -> Policy:
+    """The cheapest failure at which to replace, with no age limit.
+
+    The Nth failure comes at a mean age of scale Γ(N + 1/shape) / Γ(N). So waiting for one more stops paying
+    once N (shape − 1) repair_cost reaches the replacement cost, less one repair if the last is not charged.
+    """
+    _, most = checked_caps(None, max_repairs)
+    processes, cycle = _alone(process), Cycle(repair_cost, replacement_cost, most, charge_last)
+    fixed, wear = replacement_cost - (0 if charge_last else repair_cost), (process.shape - 1) * repair_cost
+    turn = max(math.ceil(fixed / wear), 1) if wear > 0 and fixed / wear < _MOST_FAILURES else 1
+    counts = [min(turn, most or turn), most]
+    rates = [replace(cycle, failures=count).cost_rates(processes, math.inf).item() for count in counts]
+    best = int(np.argmin(rates))
+    return Policy(None, counts[best], rates[best])

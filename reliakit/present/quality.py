@@ -131,6 +131,12 @@ def inputs(page: Page) -> None:
 
 
 def _setting(page: Page, setting: object) -> str:
+    if isinstance(setting, dict):
+        return "; ".join(
+            f"{name.replace('_', ' ')}: {_setting(page, part)}" for name, part in setting.items()
+        )
+    if isinstance(setting, list):
+        return ", ".join(_setting(page, part) for part in setting)
     if isinstance(setting, bool):
         return "Yes" if setting else "No"
     return page.words.exact(setting) if isinstance(setting, int | float) else str(setting)

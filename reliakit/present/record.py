@@ -52,6 +52,14 @@ def record(page: Page) -> None:
         )
     if log.exposure:
         _truncation(page, log)
+    if (size := page.given.parameters.get("fleet_size") or 0) > (logged := len(page.given.fleet.assets)):
+        page.caution(
+            2,
+            "The log covers {logged:count} of the fleet's {size:count} assets. If they were chosen for having"
+            " failed, the failure rate here is too high for the rest.",
+            logged=logged,
+            size=size,
+        )
     if log.failures:
         single = len(log.histories) == 1 and log.total("cost")
         (_costed_timeline if single else _timeline)(page, log)
@@ -116,7 +124,9 @@ def _timeline(page: Page, log: Log) -> None:
     page.figure(
         chart,
         (
-            "When each failure came, with the most failures at the top."
+            "When each failure came."
+            if len(shown) == 1
+            else "When each failure came, with the most failures at the top."
             if len(shown) == len(watched)
             else (
                 "When each failure came, for the {shown} records with the most failures, out of"

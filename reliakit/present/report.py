@@ -2,25 +2,29 @@
 
 from reliakit.errors import NotEstimable
 from reliakit.inputs import Inputs
-from reliakit.planning import Plan
-from reliakit.present import (
+from reliakit.plans.replacement import Plan
+from reliakit.present import quality, record, trend
+from reliakit.present.page import Page
+from reliakit.present.replacement import (
+    alternatives,
+    comparisons,
     costs,
+    limits,
     outlook,
-    quality,
-    record,
     repairs,
     sensitivity,
     shapes,
     spending,
     summary,
-    trend,
 )
-from reliakit.present.page import Page
 from reliakit.present.words import Words
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.kijima import RepairModels
+from reliakit.stats.life_fit import LifeFit
 from reliakit.stats.mcf import MeanCumulative
 from reliakit.stats.power_law import PowerLawFit
+from reliakit.stats.screening import Screening
+from reliakit.stats.shared_shape import CommonShapeFit
 from reliakit.stats.trend import TrendTest
 
 
@@ -30,9 +34,17 @@ class Report:
     A method that takes a result also takes the refusal that `rk.attempt` returns in its place.
     """
 
-    def __init__(self, given: Inputs) -> None:
+    def __init__(self, given: Inputs, *, part: str = "") -> None:
+        """`part` names what is renewed, if not the whole asset. A parameter of that name overrides it."""
         get = given.parameters.get
-        self._page = Page(given, Words(given.asset, get("age_unit") or "h", get("currency") or ""))
+        act, action = (
+            ("overhaul", "overhaul") if "overhaul_cost" in given.parameters else ("replace", "replacement")
+        )
+        units, currency = get("age_unit") or "h", get("currency") or ""
+        words = Words(
+            given.asset, units, currency, act, action, get("part") or part, get("parts_per_set") or 1
+        )
+        self._page = Page(given, words)
 
     def cover(self) -> None:
         """The title, the subject and the log's fingerprint."""
@@ -60,8 +72,41 @@ class Report:
     def fit_test(self, test: HypothesisTest | NotEstimable) -> None:
         trend.fit_test(self._page, test)
 
-    def common_shape(self, test: HypothesisTest | NotEstimable) -> None:
-        shapes.common_shape(self._page, test)
+    def common_shape(self, *tests: HypothesisTest | NotEstimable) -> None:
+        """Whether the assets share a shape, by the first of the tests that could be made."""
+        shapes.common_shape(self._page, tests)
+
+    def screening(self, screening: Screening | NotEstimable) -> None:
+        """Each asset's trend test, allowing for how many were tested."""
+        comparisons.screening(self._page, screening)
+
+    def description(self) -> None:
+        """Counts, ages and gaps for each asset, before any model."""
+        comparisons.description(self._page)
+
+    def three_fits(self, common: CommonShapeFit | NotEstimable, plan: Plan) -> None:
+        """The separate, common-shape and pooled fits, each with its textbook optimum."""
+        comparisons.three_fits(self._page, common, plan)
+
+    def renewal(self, life: LifeFit | NotEstimable, plan: Plan) -> None:
+        """Minimal repair against a Weibull fit to the gaps, in which each repair renews."""
+        repairs.renewal(self._page, life, plan)
+
+    def cost_items(self, plan: Plan) -> None:
+        """What a repair and a replacement are made of, for one part and for a set."""
+        spending.cost_items(self._page, plan)
+
+    def limits(self, plan: Plan) -> None:
+        """Cost over both limits, age and count of failures, and the textbook's best pair."""
+        limits.limits(self._page, plan)
+
+    def cost_ratios(self, plan: Plan) -> None:
+        """The textbook optimum and the advice if a repair cost less or more."""
+        alternatives.cost_ratios(self._page, plan)
+
+    def cost_readings(self, common: CommonShapeFit | NotEstimable, plan: Plan) -> None:
+        """The answer under each of the study's other readings of the costs."""
+        alternatives.cost_readings(self._page, common, plan)
 
     def shapes(self, plan: Plan) -> None:
         """The shape behind the advice, and how much of it was borrowed from the fleet."""

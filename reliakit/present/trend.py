@@ -55,7 +55,12 @@ def _answer(page: Page, tests: list[TrendTest]) -> None:
     rising, falling = (
         [test.method for test in tests if _finding(test) == way] for way in ("Rising", "Falling")
     )
-    if len(rising) == len(tests):
+    if len(rising) == len(tests) and page.given.log.failures < FEW:
+        message = (
+            "Perhaps. The failures came late enough to pass the test ({test} {statistic:number}, {p:p}), "
+            "but there {failures:is|are} only {failures:count}, and one more could undo that."
+        )
+    elif len(rising) == len(tests):
         message = "Yes. Failures came faster as {subject} aged ({test} {statistic:number}, {p:p})."
     elif len(falling) == len(tests):
         message = "No. Failures came more slowly as {subject} aged ({test} {statistic:number}, {p:p})."
@@ -92,7 +97,12 @@ def power_law(page: Page, fit: PowerLawFit | NotEstimable) -> None:
         page.text("No power law can be fitted to this record alone. {reason}", reason=fit)
         page.values({"power_law.shape": value(None), "power_law.scale": value(None)})
         return
-    if fit.shape.low > 1:
+    if fit.shape.low > 1 and fit.failures < FEW:
+        message = (
+            "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}). So few"
+            " failures often give a steep shape by chance."
+        )
+    elif fit.shape.low > 1:
         message = (
             "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): "
             "the failure rate rises by about {rise:percent} each time age doubles."

@@ -44,13 +44,25 @@ def exact(value: float) -> str:
 
 @dataclass(frozen=True)
 class Words(Formatter):
-    """A report's vocabulary. `act` and `action` are the verb and the noun for making an asset new."""
+    """A report's vocabulary. `act` and `action` are the verb and the noun for making an asset new.
+
+    `part` names what is renewed, where that is not the whole asset. Costs are for one of `parts` to a set.
+    """
 
     asset: str | None
     units: str = "h"
     currency: str = ""
     act: str = "overhaul"
     action: str = "overhaul"
+    part: str = ""
+    parts: int = 1
+
+    @property
+    def renewed(self) -> str:
+        """What the advice says to overhaul or replace."""
+        if self.part:
+            return f"the {self.part} of {self.asset}" if self.asset else f"any {self.part}"
+        return self.asset or "any asset"
 
     @property
     def unit(self) -> str:
@@ -58,7 +70,7 @@ class Words(Formatter):
 
     @property
     def cost_rate_unit(self) -> str:
-        return f"{self.currency or 'cost'} per {self.unit}"
+        return f"{self.currency or 'cost'} per {'part per ' if self.parts > 1 else ''}{self.unit}"
 
     def label(self, name: str) -> str:
         """The heading of an axis or column of money."""
@@ -73,7 +85,9 @@ class Words(Formatter):
             "units": self.units,
         }
         known |= {"act": self.act, "Act": self.act.capitalize(), "action": self.action}
-        return self.vformat(message, (), known | {"Action": self.action.capitalize()} | fields)
+        return self.vformat(
+            message, (), known | {"Action": self.action.capitalize(), "renewed": self.renewed} | fields
+        )
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" in format_spec:

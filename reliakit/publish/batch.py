@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
 from reliakit import once
 from reliakit.errors import InputError, suggest
 from reliakit.publish.document import read_document
@@ -18,8 +20,7 @@ from reliakit.publish.render import read_executed, render
 from reliakit.publish.results import Result, write_csv, write_results, write_summary
 from reliakit.publish.run_folder import FLEET, asset_folders, fingerprint_of, staged
 from reliakit.publish.snapshot import STUDY, write_snapshot
-from reliakit.records.log import Log
-from reliakit.study import Study
+from reliakit.study import Data, Study
 
 # Named, not imported: only the kernels load the statistics.
 _PRELOAD = "reliakit.present.warm"
@@ -31,7 +32,7 @@ class Plan:
 
     study: Study
     overrides: Mapping[str, object]
-    log: Log
+    data: Data
     folders: dict[str | None, str]
     wanted: list[str | None]
 
@@ -51,14 +52,17 @@ def plan_run(
     """Everything that can be found wrong without a kernel is found here."""
     overrides = dict(overrides or {})
     study = study.overridden(overrides, "-p")
-    log = study.read_log()
+    data = study.read()
+    log = data.log
     study.check_complete(log)
     folders: dict[str | None, str] = {None: FLEET}
     folders.update(asset_folders(log.assets).items())
     for asset in assets:
         if asset not in folders:
             raise InputError(f'--asset: {log.name} has no asset "{asset}". {suggest(asset, log.assets)}')
-    return Plan(study, overrides, log, folders, [asset for asset in folders if not assets or asset in assets])
+    return Plan(
+        study, overrides, data, folders, [asset for asset in folders if not assets or asset in assets]
+    )
 
 
 def run(
@@ -67,8 +71,10 @@ def run(
     """Make the reports, and return their results with the fleet's first."""
     with staged(out) as stage:
         write_snapshot(stage, plan.study, plan.overrides)
-        write_csv(stage / "events.csv", plan.log.events)
-        write_csv(stage / "ledger.csv", plan.log.ledger)
+        write_csv(stage / "events.csv", plan.data.log.events)
+        write_csv(
+            stage / "ledger.csv", pd.concat(log.ledger for log in plan.data.logs).reset_index(drop=True)
+        )
         done = {result.asset: result for result in _keep_earlier(plan, out, stage)}
         for result in _make_reports(plan, stage.resolve(), jobs):
             done[result.asset] = result

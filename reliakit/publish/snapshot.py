@@ -17,10 +17,12 @@ STUDY = "inputs/study.toml"
 
 
 def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) -> None:
-    """The log byte for byte, and the study with its paths made local and `overrides` written in."""
+    """The files byte for byte, and the study with its paths made local and `overrides` written in."""
     text = tomlkit.parse(study.path.read_text(encoding="utf-8-sig"))
-    files = {study.log_path.name: study.log_path.read_bytes()}
-    text.setdefault("log", {})["file"] = study.log_path.name
+    files: dict[str, bytes] = {}
+    for table, path in study.files.items():
+        name = f"{table}-{path.name}" if path.name.casefold() in map(str.casefold, files) else path.name
+        text.setdefault(table, {})["file"], files[name] = name, path.read_bytes()
     template = study.template.path.read_bytes()
     if text["template"] not in bundled.template_names():
         text["template"] = study.template.path.name

@@ -1,12 +1,14 @@
 """One asset's rows to its histories, giving each row its age and its fate."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from reliakit.errors import InputError
-from reliakit.history import History
+from reliakit.history import Floats, History
 from reliakit.records.ledger import Note, Reason, Row
 from reliakit.records.settings import AssetRecord
 
@@ -18,7 +20,22 @@ _USED = {
 }
 
 
-def trace_lives(asset: str, rows: list[Row], record: AssetRecord, *, merge: bool, file: str) -> list[History]:
+@dataclass(frozen=True)
+class Span:
+    """The running over which an asset was watched, counted through any renewals from the reading `offset`.
+
+    Without `from_new`, that count starts where the records do, at an unknown age.
+    """
+
+    offset: float
+    entry: float
+    end: float
+    from_new: bool
+
+
+def trace_lives(
+    asset: str, rows: list[Row], record: AssetRecord, *, merge: bool, from_new: bool, file: str
+) -> tuple[list[History], Span]:
     """One history for each life. Readings are cumulative, and a renewal at a reading restarts age there."""
     read: list[tuple[float, Row]] = []
     for row in rows:
@@ -26,13 +43,13 @@ def trace_lives(asset: str, rows: list[Row], record: AssetRecord, *, merge: bool
             row.reason = Reason.NO_READING if row.event == "failure" else Reason.PREVENTIVE_NO_READING
         else:
             read.append((_age(row, row.reading, record, file), row))
-    _check_sequence(read, file)
-    end = _end(asset, read, record, file)
+    if not any(row.start for row in rows):
+        _check_sequence(read, file)
+    span = Span(record.meter_offset, record.entry_age, _end(asset, read, record, file), from_new)
     starts = sorted({0.0} | {age for age, row in read if row.event == "renewal"})
-    failures: list[list[float]] = [[] for _ in starts]
+    failures = []
     first_at: dict[float, int] = {}
     for age, row in sorted(read, key=lambda pair: pair[0]):
-        # A failure at the reading of a renewal belongs to the life that it ended.
         life = max(bisect_left(starts, age) - 1, 0)
         row.life, row.age, row.reason = life + 1, age - starts[life], _USED[row.event]
         if age < record.entry_age and row.event != "renewal":
@@ -45,10 +62,20 @@ def trace_lives(asset: str, rows: list[Row], record: AssetRecord, *, merge: bool
             row.reason, row.merged_into = Reason.SAME_READING, first_at[age]
         else:
             first_at[age] = row.number
-            failures[life].append(row.age)
+            failures.append(age)
+    return split_lives(asset, np.array(failures), starts, span), span
+
+
+def split_lives(asset: str, failures: Floats, renewals: Iterable[float], span: Span) -> list[History]:
+    """A failure at the reading of a renewal belongs to the life that it ended."""
     lives = [
-        History(asset, np.array(ages), end=stop - start, entry=max(record.entry_age - start, 0.0))
-        for ages, (start, stop) in zip(failures, pairwise([*starts, end]), strict=True)
+        History(
+            asset,
+            failures[(failures > start) & (failures <= stop)] - start,
+            end=stop - start,
+            entry=max(span.entry - start, 0.0),
+        )
+        for start, stop in pairwise([*sorted({0.0, *renewals}), span.end])
     ]
     return [life for life in lives[:-1] if life.end > life.entry] + lives[-1:]
 

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from reliakit.errors import InputError, suggest
-from reliakit.history import History
+from reliakit.history import Floats, History
+from reliakit.records.dated import Window
 from reliakit.records.ledger import Fate, Note, Reason
+from reliakit.records.lives import Span
+from reliakit.records.roles import Kind
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,9 +22,13 @@ class Log:
     """
 
     name: str
+    kind: Kind
     histories: tuple[History, ...]
     ledger: pd.DataFrame
     columns: dict[str, list[str]]
+    spans: dict[str, Span]
+    window: Window | None
+    in_order: bool | None
 
     @property
     def assets(self) -> list[str]:
@@ -46,8 +54,36 @@ class Log:
         kept = self.ledger[self.ledger["fate"] != Fate.SET_ASIDE]
         totals = kept.groupby(kept["merged_into"].fillna(kept["row"]))[["cost", "downtime"]].sum(min_count=1)
         used = kept[kept["fate"] == Fate.USED].drop(columns=["cost", "downtime"]).join(totals, on="row")
-        order = ["asset", "life", "age", "event", "cost", "downtime", "component", "description", "row"]
-        return used.sort_values(["asset", "life", "age", "row"])[order].reset_index(drop=True)
+        order = [
+            "asset",
+            "life_number",
+            "age",
+            "start",
+            "event",
+            "count",
+            "cost",
+            "downtime",
+            "component",
+            "description",
+            "row",
+        ]
+        return used.sort_values(["asset", "life_number", "age", "row"])[order].reset_index(drop=True)
+
+    def gaps(self) -> tuple[Floats, Floats]:
+        """The ages run between failures, and the runs that ended without one: a life fit's two arguments.
+
+        A run that began unseen, before a late entry or before the records start, is left out.
+        Failures at one age count once.
+        """
+        ended, open_, seen = [np.empty(0)], [], set()
+        for life in self.histories:
+            from_new = life.asset in seen or life.asset not in self.spans or self.spans[life.asset].from_new
+            seen.add(life.asset)
+            marks = np.unique(np.append(life.failures, 0.0 if from_new and not life.entry else []))
+            ended.append(np.diff(marks))
+            if marks.size and life.end > marks[-1]:
+                open_.append(life.end - marks[-1])
+        return np.concatenate(ended), np.array(open_)
 
     def total(self, role: str) -> float | None:
         """The sum of repair `cost` or `downtime`, or None if the log records none."""

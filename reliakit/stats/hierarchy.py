@@ -42,7 +42,7 @@ class FleetModel:
         return None if asset is None else self._present_ages[self._row(asset)]
 
     def borrowed(self, asset: str | None) -> float:
-        """The share of what is known of an asset's shape that came from the rest of the fleet."""
+        """The weight that the rest of the fleet has in an asset's shape, from 0 to 1."""
         if self._fit is None or asset is None or self.present_age(asset) is None:
             return 0.0
         return float(self._fit[0].borrowed[self._row(asset)])

@@ -52,14 +52,14 @@ def fit_shapes(assets: Sequence[Sequence[History]]) -> Shapes:
 
     grid = posterior_grid(log_density, centres=(-3.5, 4.0), widest=_WIDEST_SPREAD)
     population, weights = _population(grid.centres, grid.spreads), grid.weights.ravel()
-    together = likelihood * ((weights / _marginal(likelihood, population)) @ population)
-    quantiles = np.array([_quantiles(row) for row in together])
+    share = weights / _marginal(likelihood, population)
+    expected = share @ population  # What the rest of the fleet leads one to expect of each asset.
+    quantiles = np.array([_quantiles(row) for row in likelihood * expected])
+    unlike = _UNLIKE * share.sum(axis=1) * alone.sum(axis=1) / _ALONE.sum()
     return Shapes(
         assets=quantiles,
         fleet=_fleet_quantiles(informative, counts[counts > 0] / counts.sum(), population, weights),
-        borrowed=np.where(
-            counts > 0, _borrowed(np.array([_quantiles(row) for row in alone]), quantiles), 1.0
-        ),
+        borrowed=np.where(counts > 0, (1 - unlike) * _fleet_weight(alone, expected), 1.0),
         spread=grid.median_spread if len(informative) > 1 else None,
     )
 
@@ -102,16 +102,14 @@ def _quantiles(mass: Floats, at: Floats = _LOG_SHAPES) -> Floats:
     return np.asarray(np.interp(ndtr(SCORES), (np.cumsum(mass) - mass / 2) / mass.sum(), at))
 
 
-def _borrowed(alone: Floats, together: Floats) -> Floats:
-    """The share of the precision of ln(shape), beyond the prior's, that the other assets add."""
+def _fleet_weight(alone: Floats, expected: Floats) -> Floats:
+    """The fleet's share of the precision of ln(shape): about how far it pulls an asset toward itself."""
 
-    def precision(quantiles: Floats) -> Floats:
-        below, above = np.searchsorted(SCORES, [-1, 1])
-        return np.asarray((2 / (quantiles[:, above] - quantiles[:, below])) ** 2)
+    def precision(masses: Floats) -> Floats:
+        below, above = np.array([_quantiles(row) for row in masses]).T[np.searchsorted(SCORES, [-1, 1])]
+        return np.asarray(np.maximum((2 / (above - below)) ** 2 - _CENTRE_SD**-2, 1e-9))
 
-    own = np.maximum(precision(alone) - _CENTRE_SD**-2, 1e-9)
-    added = np.maximum(precision(together) - precision(alone), 0)
-    return np.asarray(added / (own + added))
+    return np.asarray(precision(expected) / (precision(alone) + precision(expected)))
 
 
 def _fleet_quantiles(likelihood: Floats, shares: Floats, population: Floats, weights: Floats) -> Floats:

@@ -11,7 +11,7 @@ from reliakit.study import load_study
 
 @pytest.fixture(scope="module")
 def engines():
-    return load_study(bundled.example_study("engine_overhaul")).read_log()
+    return load_study(bundled.example_study("engine_overhaul")).read().log
 
 
 def lives(log):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reliakit.planning import Plan
+from reliakit.plans.replacement import Plan
 from reliakit.present.chart import BLUE, GREY, ORANGE, drawing
 from reliakit.present.page import Page, value
 from reliakit.stats.power_law import PowerLawFit

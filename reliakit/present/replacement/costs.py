@@ -7,10 +7,10 @@ import numpy as np
 
 from reliakit.errors import NotEstimable, attempt
 from reliakit.history import Floats
-from reliakit.planning import Case, Plan
+from reliakit.plans.replacement import Case, Plan
 from reliakit.present.chart import BLUE, INK, ORANGE, Chart, drawing
 from reliakit.present.page import Page, value
-from reliakit.present.shapes import own_shape
+from reliakit.present.replacement.shapes import own_shape
 from reliakit.stats.estimate import Estimate
 from reliakit.stats.mcf import mean_cumulative
 
@@ -71,6 +71,11 @@ def cost_curve(page: Page, plan: Plan) -> None:
 
 def _basis(page: Page, case: Case) -> None:
     terms = case.terms
+    if page.words.parts > 1:
+        page.text(
+            "All costs here are for one part. A set has {parts:count}, which are renewed together.",
+            parts=page.words.parts,
+        )
     if page.given.parameters.get("repair_cost") is not None:
         page.text(
             "Each {action} costs {replacement:price} and each repair {repair:price}, as given.",

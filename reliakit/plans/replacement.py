@@ -54,6 +54,17 @@ class Case:
         return None if age is None or present is None else age - present
 
     @property
+    def repairs_left(self) -> int | None:
+        """Under a cap on repairs. Below 0, the failure that forces replacement has already come."""
+        if self.asset is None or self.terms.max_repairs is None:
+            return None
+        return self.terms.max_repairs - self.log.histories[-1].failures.size
+
+    @property
+    def due(self) -> bool:
+        return (self.time_left is not None and self.time_left <= 0) or (self.repairs_left or 0) < 0
+
+    @property
     def reference_age(self) -> float:
         """The age that a break-even speaks of: today's interval, or else the greatest age seen."""
         return self.terms.current_interval or self.advice.oldest_age
@@ -66,10 +77,11 @@ class Case:
         return advice.mission_reliability(advice.present_age, mission)
 
     def urgency(self, mission: float) -> tuple[float, ...]:
-        """Sorts least time left first; then by verdict; then the likeliest to fail on the next mission."""
+        """Sorts by being due, then time left, then verdict, then the chance of failing on a mission."""
         reliability = self.reliability(mission)
         left = (1.0, 0.0) if self.time_left is None else (0.0, self.time_left)
-        return *left, _VERDICT_ORDER.index(self.advice.verdict), reliability.value if reliability else 1.0
+        verdict = _VERDICT_ORDER.index(self.advice.verdict)
+        return float(not self.due), *left, verdict, reliability.value if reliability else 1.0
 
 
 @dataclass(frozen=True)
@@ -86,6 +98,13 @@ class Plan:
     @property
     def advice(self) -> Advice:
         return self.own.advice
+
+    def what_if(self, **changes: Any) -> Case:
+        """The report's own case with some of its terms changed."""
+        own = self.own
+        terms = replace(own.terms, **changes)
+        advice = _advise(self.model, own.asset, terms)
+        return Case(own.asset, own.log, terms, advice, _textbook(own.textbook.fit, terms))
 
 
 @dataclass(frozen=True)
@@ -127,8 +146,16 @@ def _fleet_work(fleet: Log) -> _FleetWork:
 
 def _case(asset: str | None, log: Log, parameters: Mapping[str, Any], work: _FleetWork) -> Case:
     terms = _terms(parameters, work.mean_cost, work.mean_downtime)
-    advice = advise(
-        work.model,
+    advice = _advise(work.model, asset, terms)
+    if asset is None:
+        return Case(None, log, terms, advice, _textbook(work.fit, terms))
+    own_terms = _terms(parameters, _first(log.mean("cost"), work.mean_cost), terms.repair_downtime)
+    return Case(asset, log, terms, advice, _textbook(attempt(fit_power_law, log), own_terms))
+
+
+def _advise(model: FleetModel, asset: str | None, terms: Terms) -> Advice:
+    return advise(
+        model,
         asset,
         repair_cost=terms.per_failure,
         replacement_cost=terms.per_replacement,
@@ -137,24 +164,27 @@ def _case(asset: str | None, log: Log, parameters: Mapping[str, Any], work: _Fle
         max_repairs=terms.max_repairs,
         charge_last=terms.charge_last,
     )
-    if asset is None:
-        return Case(None, log, terms, advice, _textbook(work.fit, terms))
-    own_terms = _terms(parameters, _first(log.mean("cost"), work.mean_cost), terms.repair_downtime)
-    return Case(asset, log, terms, advice, _textbook(attempt(fit_power_law, log), own_terms))
 
 
 def _terms(parameters: Mapping[str, Any], mean_cost: float | None, mean_downtime: float | None) -> Terms:
+    """Given costs are for one part, while an order in the log is for the whole set."""
     get = parameters.get
+    logged = (mean_cost or 0.0) / (get("parts_per_set") or 1)  # With no failure, no advice would use it.
     return Terms(
-        # A log with no failure has no mean cost, and no advice that would use one.
-        repair_cost=_first(get("repair_cost"), mean_cost) or 0.0,
-        replacement_cost=parameters["overhaul_cost"],
+        repair_cost=_total(get("repair_cost") or logged),
+        replacement_cost=_total(get("overhaul_cost") or parameters["replacement_cost"]),
         downtime_cost=get("downtime_cost"),
         repair_downtime=mean_downtime,
         replacement_downtime=get("overhaul_downtime"),
         current_interval=get("current_interval"),
         max_age=get("max_age"),
+        max_repairs=get("max_repairs"),
+        charge_last=get("charge_last") is not False,
     )
+
+
+def _total(cost: float | Mapping[str, float]) -> float:
+    return math.fsum(cost.values()) if isinstance(cost, Mapping) else cost
 
 
 def _first(*values: float | None) -> float | None:

@@ -1,16 +1,21 @@
 """How much a repair restores, and whether that would change the advice."""
 
+import math
+
 import numpy as np
 
 from reliakit.errors import NotEstimable
-from reliakit.planning import Plan
+from reliakit.plans.replacement import Plan
 from reliakit.present.chart import BLUE, ORANGE
-from reliakit.present.costs import cost_chart, plotted_ages
 from reliakit.present.page import Page, value
+from reliakit.present.replacement.costs import cost_chart, plotted_ages
 from reliakit.stats.kijima import RepairModels
+from reliakit.stats.life_fit import LifeFit
 
 _NAMES = {"minimal": "Minimal repair", "kijima1": "Kijima I", "kijima2": "Kijima II"}
 
+# Leads in log-likelihood: the record is about 7, and about 1,000, times as likely under the leader.
+_TELLING_LEAD, _OVERWHELMING_LEAD = 2.0, 7.0
 # Advice is in doubt if, under the other model, following it costs this much more than need be.
 _MATERIAL_EXCESS = 0.05
 
@@ -66,6 +71,67 @@ def repair_models(page: Page, models: RepairModels | NotEstimable, plan: Plan) -
     )
     if best is not minimal and plan.advice.shape:
         _cost_curves(page, models, plan)
+
+
+def renewal(page: Page, life: LifeFit | NotEstimable, plan: Plan) -> None:
+    fit, log = plan.own.textbook.fit, page.given.log
+    if plan.advice.verdict == "act_at":
+        page.caution(
+            3,
+            "The advice takes each failure to be a repair that left the same {part} in place. If it was"
+            " changed each time, the rising rate belongs to the machine, and a new {part} will not reset it.",
+            part=page.words.part or "part",
+        )
+    if isinstance(life, NotEstimable) or isinstance(fit, NotEstimable):
+        page.text(
+            "The two cannot be compared. {reason}", reason=life if isinstance(life, NotEstimable) else fit
+        )
+        return
+    if len(log.gaps()[0]) != fit.failures or any(history.entry for history in log.histories):
+        page.text("The two cannot be compared, because a record starts late or has failures at one age.")
+        return
+    lead = fit.log_likelihood - life.log_likelihood
+    if abs(lead) < _TELLING_LEAD:
+        message = (
+            "The record cannot tell. The two accounts are about equally likely, so minimal repair is an"
+            " assumption."
+        )
+    elif lead > 0:
+        message = (
+            "Minimal repair fits better: it makes this record {ratio:number} times as likely. That favours"
+            " it, but does not prove it."
+        )
+        if lead > _OVERWHELMING_LEAD:
+            message = "Minimal repair fits far better than renewal does."
+    else:
+        message = "Renewal fits better, so each repair may already do what a replacement would."
+        page.caution(
+            1,
+            "The gaps between failures look as if each repair renews the part. The cost curve assumes that it"
+            " does not.",
+        )
+    page.text(message, ratio=math.exp(min(lead, _OVERWHELMING_LEAD)))
+    page.table(
+        "Two accounts of a repair, with two parameters each. The higher log-likelihood fits better.",
+        {
+            "A repair leaves it": "",
+            "Model": "",
+            "Shape (95% interval)": "shape both",
+            "Scale ({units})": "number",
+            "Log-likelihood": "number",
+        },
+        [
+            ("As worn as it was", "Power law in age", fit.shape, fit.scale, _tenths(fit.log_likelihood)),
+            ("As good as new", "Weibull gaps", life.shape, life.scale, _tenths(life.log_likelihood)),
+        ],
+    )
+    page.values(
+        {
+            "renewal.shape": value(life.shape),
+            "renewal.scale": value(life.scale, page.words.units),
+            "renewal.log_likelihood": value(life.log_likelihood),
+        }
+    )
 
 
 def _tenths(figure: float) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliakit.planning import Case, Plan
+from reliakit.plans.replacement import Case, Plan
 from reliakit.present.chart import BLUE, INK, ORANGE, SHADE, drawing
 from reliakit.present.page import Page, value
 
@@ -39,10 +39,13 @@ def sensitivity(page: Page, plan: Plan) -> None:
         return
     page.text(
         (
-            "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}. "
-            "That is {times:number} times the {now:money} used here."
-            if terms.per_failure
-            else "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}."
+            "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}. That"
+            " is {times:number} times the {now:money} used here."
+            if cost > terms.per_failure > 0
+            else (
+                "{Action} at {age:reading} would be the cheapest choice if each failure cost {cost:money}, in"
+                " place of the {now:money} used here."
+            )
         ),
         age=case.reference_age,
         cost=cost,

@@ -1,7 +1,9 @@
 """Whether the assets age alike, and what each borrows from its fleet."""
 
+from collections.abc import Sequence
+
 from reliakit.errors import NotEstimable
-from reliakit.planning import Case, Plan
+from reliakit.plans.replacement import Case, Plan
 from reliakit.present.chart import BLUE, GREY, INK, drawing, height_of_rows
 from reliakit.present.page import Page, value
 from reliakit.present.record import MOST_ROWS
@@ -15,7 +17,8 @@ def own_shape(case: Case) -> Estimate | None:
     return fit.shape if isinstance(fit, PowerLawFit) else None
 
 
-def common_shape(page: Page, test: HypothesisTest | NotEstimable) -> None:
+def common_shape(page: Page, outcomes: Sequence[HypothesisTest | NotEstimable]) -> None:
+    test = next((test for test in outcomes if isinstance(test, HypothesisTest)), outcomes[-1])
     if len(page.given.fleet.assets) == 1:
         page.text("The log has one asset, so there is no fleet to compare it with or to borrow from.")
         return
@@ -24,8 +27,8 @@ def common_shape(page: Page, test: HypothesisTest | NotEstimable) -> None:
         return
     if test.p_value < SIGNIFICANCE:
         message = (
-            "No. The shapes in the fleet differ by more than chance (chi-square {statistic:number} on "
-            "{freedom:#degree|degrees} of freedom, {p:p}), so the pooled shape describes no single asset."
+            "No. The shapes in the fleet differ by more than chance ({result}), so no one shape describes"
+            " them all."
         )
         if page.given.asset is None:
             page.caution(
@@ -35,16 +38,26 @@ def common_shape(page: Page, test: HypothesisTest | NotEstimable) -> None:
             )
     else:
         message = (
-            "They may. The shapes in the fleet differ by no more than chance allows (chi-square"
-            " {statistic:number} on {freedom:#degree|degrees} of freedom, {p:p})."
+            "They may. The shapes in the fleet differ by no more than chance allows ({result}), "
+            "though a short record could hide a large difference."
         )
-    page.text(message, statistic=test.statistic, freedom=test.degrees_of_freedom, p=test.p_value)
-    page.values(
-        {
-            "common_shape": value(test.statistic, method=test.method),
-            "common_shape.p_value": value(test.p_value),
-        }
+    result = (
+        "chi-square {statistic:number} on {freedom:#degree|degrees} of freedom, {p:p}"
+        if test.degrees_of_freedom
+        else "F = {statistic:number}, the ratio of the two; {p:p}"
     )
+    page.text(
+        message,
+        result=page.words.say(
+            result, statistic=test.statistic, freedom=test.degrees_of_freedom, p=test.p_value
+        ),
+    )
+    for each in outcomes:
+        if isinstance(each, HypothesisTest):
+            name = "common_shape_test" if each.degrees_of_freedom else "f_test"
+            page.values(
+                {name: value(each.statistic, method=each.method), f"{name}.p_value": value(each.p_value)}
+            )
 
 
 def shapes(page: Page, plan: Plan) -> None:
@@ -66,24 +79,28 @@ def shapes(page: Page, plan: Plan) -> None:
 
 
 def _asset(page: Page, plan: Plan) -> None:
-    own = own_shape(plan.own)
+    own, advice = own_shape(plan.own), plan.advice
     page.text(
         (
-            "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range}). "
-            "About {borrowed:percent} of the information behind it is borrowed from the other "
-            "{others:#asset|assets}, and the rest comes from its own record."
-            if plan.advice.borrowed < 0.995
+            "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range}). About"
+            " {borrowed:percent} of the weight behind it is borrowed from the rest of the fleet, and its own"
+            " record gives the remainder."
+            if advice.borrowed < 0.995
             else (
                 "For {subject} the advice uses a shape of {shape:shape} (95% interval {shape:shape range})."
-                " Its own record says next to nothing on this, so it is borrowed from the other"
-                " {others:#asset|assets}."
+                " Its own record says next to nothing on this, so it is borrowed from the rest of the fleet."
             )
         ),
-        shape=plan.advice.shape,
-        borrowed=plan.advice.borrowed,
-        others=plan.model.assets - 1,
+        shape=advice.shape,
+        borrowed=advice.borrowed,
     )
-    if plan.own.log.failures < FEW:
+    if advice.verdict in ("act_at", "beyond_data") and not (own and own.low > 1):
+        page.caution(
+            2,
+            "The record of {subject} alone does not show wear-out. The verdict is borrowed from its fleet,"
+            " and holds only if it is like the others.",
+        )
+    elif plan.own.log.failures < FEW:
         page.caution(
             4,
             "With {failures:#failure|failures} of its own, the figures for {subject} lean on the rest of the"
@@ -110,8 +127,9 @@ def _fleet(page: Page, plan: Plan) -> None:
         shape=plan.advice.shape,
     )
     page.text(
-        "Taken alone, {alone:count} of the {assets:count} assets {alone:shows|show} wear-out. With no wear at"
-        " all, 1 in 40 would by chance. After each has borrowed from the fleet, {shown:#does|do}.",
+        "Wear-out is shown for {alone:count} of the {assets:count} assets taken alone, and for {shown:count}"
+        " once each has borrowed from the fleet. With no wear at all, 1 asset in 40 taken alone would show it"
+        " by chance.",
         alone=alone,
         assets=len(cases),
         shown=sum(shape.low > 1 for _, shape in cases),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from reliakit.plans.replacement import Plan
 from reliakit.present.chart import BLUE, GREY, drawing, height_of_rows
 from reliakit.present.page import Page, value
 from reliakit.present.words import NONE, shortened
@@ -35,6 +36,41 @@ def repair_costs(page: Page) -> None:
         )
     _pareto(page, orders)
     _dearest(page, orders.head(_MOST_ORDERS))
+
+
+def cost_items(page: Page, plan: Plan) -> None:
+    terms, parts = plan.own.terms, page.words.parts
+    if not terms.repair_cost:
+        page.text(
+            "A replacement costs {cost:price}. The log records no cost for a repair.",
+            cost=terms.replacement_cost,
+        )
+        return
+    page.text(
+        "A replacement costs {ratio:number} times as much as a repair. The best age depends on the costs only"
+        " through that ratio.",
+        ratio=terms.replacement_cost / terms.repair_cost,
+    )
+    rows, totals = [], []
+    for job, name, total in (
+        ("Repair", "repair_cost", terms.repair_cost),
+        ("Replacement", "replacement_cost", terms.replacement_cost),
+    ):
+        items = page.given.parameters[name]
+        if isinstance(items, dict):
+            rows += [(job, item.replace("_", " "), cost) for item, cost in items.items()]
+        totals.append(len(rows))
+        rows.append((job, "Mean in the log" if items is None else "In all", total))
+    if len(rows) == 2 and parts == 1:
+        return
+    page.table(
+        "The cost of each job.",
+        {"Job": "", "Item": "", "{one}": "exact"} | ({"{whole}": "exact"} if parts > 1 else {}),
+        [(*row, row[2] * parts) if parts > 1 else row for row in rows],
+        marked=totals if len(rows) > 2 else [],
+        one=page.words.label("One part" if parts > 1 else "Cost"),
+        whole=page.words.label(page.words.say("A set of {parts:count}", parts=parts)),
+    )
 
 
 def _pareto(page: Page, orders: pd.DataFrame) -> None:

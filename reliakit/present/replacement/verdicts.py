@@ -5,8 +5,8 @@ Each function picks one whole message; `fields` holds everything that any of the
 
 from typing import Any
 
-from reliakit.planning import Case, Plan
-from reliakit.present.sensitivity import break_even
+from reliakit.plans.replacement import Case, Plan
+from reliakit.present.replacement.sensitivity import break_even
 
 LABELS = {
     "act_at": "Act at the advised age",
@@ -37,6 +37,9 @@ def fields(plan: Plan) -> dict[str, Any]:
         "per_failure": case.terms.per_failure,
         "failures": case.log.failures,
         "needed": advice.failures_needed,
+        "life_failures": case.log.histories[-1].failures.size,
+        "repairs": case.terms.max_repairs,
+        "last_failure": (case.terms.max_repairs or 0) + 1,
         "fleet_age": plan.fleet.advised_age,
     }
 
@@ -58,14 +61,16 @@ def can_stretch(case: Case) -> bool:
 
 def headline(plan: Plan) -> str:
     case = plan.own
-    if case.advice.verdict == "too_few_failures":
+    if (case.repairs_left or 0) < 0:
         return (
-            "The record is too thin to say when to {act} {subject}. Keep to present practice, and keep"
-            " recording."
+            "{Act} {renewed} now. It has had {life_failures:#failure|failures}, and the study allows"
+            " {repairs:#repair|repairs}."
         )
+    if case.advice.verdict == "too_few_failures" and not (at_limit(case) and case.due):
+        return "The record is too thin to say when to {act}. Keep to present practice, and keep recording."
     if at_limit(case):
-        if case.time_left is not None and case.time_left <= 0:
-            return "{Act} {subject} now: at {present:reading} it has reached the limit of {limit:reading}."
+        if case.due:
+            return "{Act} {renewed} now: at {present:reading} it has reached the limit of {limit:reading}."
         return "{Act} at the limit of {limit:reading}. The record gives no reason to act sooner."
     return {"act_at": _act_at, "beyond_data": _beyond_data, "no_wear_out": _no_wear_out}[case.advice.verdict](
         plan
@@ -85,10 +90,10 @@ def _act_at(plan: Plan) -> str:
         return "{Act} at about {age:age}."
     if case.time_left <= 0:
         return (
-            "{Act} {subject} at the next opportunity. At {present:reading} it is past its best age of about"
+            "{Act} {renewed} at the next opportunity. At {present:reading} it is past its best age of about"
             " {age:age}."
         )
-    return "{Act} {subject} at about {age:age}, which is {left:age} after its last recorded age."
+    return "{Act} {renewed} at about {age:age}, which is {left:age} after its last recorded age."
 
 
 def _beyond_data(plan: Plan) -> str:
@@ -97,11 +102,11 @@ def _beyond_data(plan: Plan) -> str:
     if advice.present_age is not None:
         if advice.present_age >= 0.95 * advice.oldest_age:
             return (
-                "On these costs, age is not yet a reason to {act} {subject}. It is among the oldest, so watch"
+                "On these costs, age is not yet a reason to {act} {renewed}. It is among the oldest, so watch"
                 " its condition."
             )
         return (
-            "Keep {subject} running. On these costs it does not pay to {act} it before {oldest:reading}, the"
+            "On these costs, {renewed} can run on. It does not pay to {act} it before {oldest:reading}, the"
             " greatest age that any asset has reached."
         )
     if can_stretch(case):
@@ -131,24 +136,32 @@ def _no_wear_out(plan: Plan) -> str:
     if case.asset and plan.fleet.advice.verdict == "act_at":
         if present is not None and present >= (plan.fleet.advised_age or 0):
             return (
-                "Inspect {subject} now, and let its condition decide. It is past the fleet's advised age of "
+                "Inspect {renewed} now, and let its condition decide. It is past the fleet's advised age of "
                 "{fleet_age:age}, though its own wear-out is not shown."
             )
         return (
-            "Inspect {subject} at the fleet's advised age of {fleet_age:age}, and let its condition decide. "
+            "Inspect {renewed} at the fleet's advised age of {fleet_age:age}, and let its condition decide. "
             "Its own wear-out is not shown."
         )
     if current and present is not None and present >= current:
         return (
-            "{Subject} has reached the current interval of {current:reading}, but its failures give no reason"
-            " to {act} it. Let its condition decide."
+            "Follow present practice for {renewed}, which has reached the current interval of"
+            " {current:reading}. Its failures alone would not call for {action}."
         )
     if current:
-        return "The record gives no reason to {act} {subject} sooner than the current {current:reading}."
-    return "The record gives no reason to {act} {subject} on age. Repair as needed, and watch its condition."
+        return "The record gives no reason to {act} {renewed} sooner than the current {current:reading}."
+    return "The record gives no reason to {act} {renewed} on age. Repair as needed, and watch its condition."
 
 
 def reasons(plan: Plan) -> list[str]:
+    capped = plan.own.terms.max_repairs is not None and (plan.own.repairs_left or 0) >= 0
+    return (
+        _reasons(plan)
+        + ["Under the cap on repairs, {act} at failure {last_failure:count} if that comes first."] * capped
+    )
+
+
+def _reasons(plan: Plan) -> list[str]:
     case, advice = plan.own, plan.advice
     if advice.verdict == "too_few_failures":
         if advice.failures_needed:

@@ -1,11 +1,11 @@
 """The finding for the first page, the next steps, and the assets in order of urgency."""
 
 from reliakit import blocks
-from reliakit.planning import Case, Plan
-from reliakit.present import verdicts
-from reliakit.present.costs import cost_at
+from reliakit.plans.replacement import Case, Plan
 from reliakit.present.page import Page, show, value
-from reliakit.present.sensitivity import break_even
+from reliakit.present.replacement import verdicts
+from reliakit.present.replacement.costs import cost_at
+from reliakit.present.replacement.sensitivity import break_even
 from reliakit.present.words import Words, shortened
 from reliakit.stats.estimate import Estimate
 
@@ -64,7 +64,7 @@ def _exceptions(words: Words, plan: Plan) -> list[str]:
     """A fleet's verdict must not hide the assets that need action."""
     if len(plan.assets) < 2:
         return []
-    if due := [str(case.asset) for case in plan.assets if case.time_left is not None and case.time_left <= 0]:
+    if due := [str(case.asset) for case in plan.assets if case.due]:
         return [
             words.say("Already due, on {count:its|their} own figures: {due:names}.", due=due, count=len(due))
         ]
@@ -101,7 +101,7 @@ def _key_figures(words: Words, plan: Plan) -> list[blocks.KeyFigure]:
     )
     if advice.shape:
         add("Shape (above 1 is wear)", "{shape:shape}", "95% interval {shape:shape range}")
-        textbook = "Textbook optimum {textbook:age}" if case.textbook.age else "No textbook optimum"
+        textbook = "Textbook, not advice: {textbook:age}" if case.textbook.age else "No textbook optimum"
         best = {"act_at": "{age:age}", "beyond_data": "Past {oldest:reading}"}.get(
             advice.verdict, "Not shown"
         )
@@ -136,14 +136,33 @@ def _key_figures(words: Words, plan: Plan) -> list[blocks.KeyFigure]:
         )
     if advice.verdict == "act_at" and advice.saving:
         add("Saving on current interval", "{saving:percent}", "95% interval {saving:percent range}")
-    elif break_even(case):
-        add("Break-even cost per failure", "{break_even:money}", "Against {per_failure:money} used here")
+    elif advice.verdict == "beyond_data" and break_even(case):
+        add(
+            "Break-even cost per failure",
+            "{break_even:money}",
+            (
+                "A part, against {per_failure:money} used here"
+                if words.parts > 1
+                else "Against {per_failure:money} used here"
+            ),
+        )
     if advice.shape:
         age = case.advised_age or case.reference_age
         label = "Cost per {unit} at {at:age}" if case.advised_age else "Cost per {unit} at {at:reading}"
-        add(label, "{cost:money}", "{Action} and repairs together", at=age, cost=cost_at(case, age))
+        note = "For one part; {whole:money} a set" if words.parts > 1 else "{Action} and repairs together"
+        cost = cost_at(case, age)
+        add(label, "{cost:money}", note, at=age, cost=cost, whole=cost.value * words.parts, parts=words.parts)
     if total := log.total("cost"):
         add("Spent on repairs", "{total:money}", "Over the whole record", total=total)
+    if advice.shape and case.terms.per_failure:
+        ratio = case.terms.per_replacement / case.terms.per_failure
+        add(
+            "{Action} over repair",
+            "{ratio:number} times",
+            "{whole:money} against {per_failure:money}",
+            ratio=ratio,
+            whole=case.terms.per_replacement,
+        )
     if log.exposure:
         add("Running observed", "{span:reading}", "", span=log.exposure)
     return figures[:6]
@@ -161,6 +180,8 @@ def _facts(words: Words, case: Case, mission: float) -> dict[str, str]:
     }
     if case.time_left is not None:
         facts[words.say("Time left ({units})")] = words.number(case.time_left)
+    if case.repairs_left is not None:
+        facts["Repairs left"] = words.count(max(case.repairs_left, 0))
     return facts
 
 

@@ -1,0 +1,1 @@
+"""The sections that ask how to maintain a machine's critical component."""

@@ -1,0 +1,1 @@
+"""The sections that ask when to overhaul or replace a repairable asset."""

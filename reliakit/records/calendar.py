@@ -1,0 +1,50 @@
+"""Dates and clock times to operating hours."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliakit.errors import InputError
+from reliakit.history import Floats
+from reliakit.records.settings import Calendar, Weekday
+
+
+class OperatingClock:
+    """Counts hours of the calendar's working time. Stops are not taken off it."""
+
+    def __init__(self, calendar: Calendar) -> None:
+        closed = [np.array(calendar.holidays, dtype="datetime64[D]")]
+        for shutdown in calendar.shutdowns:
+            if shutdown.last_day < shutdown.first_day:
+                raise InputError(
+                    f"[log.calendar]: a shutdown ends on {shutdown.last_day}, before it starts on "
+                    f"{shutdown.first_day}. Exchange the two."
+                )
+            closed.append(np.arange(np.datetime64(shutdown.first_day), np.datetime64(shutdown.last_day) + 1))
+        worked = [day in (calendar.weekdays or get_args(Weekday)) for day in get_args(Weekday)]
+        self._days = np.busdaycalendar(weekmask=worked, holidays=np.concatenate(closed))
+        self._hours = calendar.hours_per_day
+        starts = calendar.day_starts
+        self._opens = 0.0 if starts is None else starts.hour + starts.minute / 60
+        self._pace = self._hours / 24 if starts is None else 1.0
+
+    def hours(self, origin: date, moments: Sequence[datetime]) -> Floats:
+        """Operating hours from the midnight that begins `origin` to each moment."""
+        days, into, working = self._split([datetime.combine(origin, datetime.min.time()), *moments])
+        whole = np.busday_count(days[0] - 1, days, busdaycal=self._days)
+        run = whole * self._hours + np.where(working, np.minimum(into, self._hours), 0)
+        return np.asarray((run[1:] - run[0]).round(9), dtype=np.float64)
+
+    def is_running(self, moments: Sequence[datetime]) -> NDArray[np.bool_]:
+        _, into, working = self._split(moments)
+        return np.asarray(working & (into <= self._hours))
+
+    def _split(self, moments: Sequence[datetime]) -> tuple[NDArray[np.datetime64], Floats, NDArray[np.bool_]]:
+        """Each moment's working day, which a night shift carries past midnight, and the hours into it."""
+        shifted = np.array(moments, dtype="datetime64[s]") - np.timedelta64(round(self._opens * 3600), "s")
+        days = shifted.astype("datetime64[D]")
+        into = (shifted - days) / np.timedelta64(1, "h") * self._pace
+        return days, into, np.is_busday(days, busdaycal=self._days)

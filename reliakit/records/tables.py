@@ -1,0 +1,96 @@
+"""The small tables that a study may give beside its log, each row checked against a model."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from reliakit.errors import InputError, suggest
+from reliakit.records.components import key
+from reliakit.records.roles import position_of
+from reliakit.records.sheet import read_sheet
+from reliakit.validation import remedy, shown
+
+_Name = BeforeValidator(lambda text: key(text.replace("-", " ")).replace(" ", "_"))
+_Score = Annotated[int, Field(ge=1, le=10)]
+
+
+class TableRow(BaseModel):
+    """A field is read from the column of its name. An empty cell leaves the default."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    row: int
+
+
+class WorksheetRow(TableRow):
+    """One failure mode of an FMEA worksheet, with its answers to the decision tree."""
+
+    component: str
+    failure_mode: str
+    effect: str = ""
+    evident: bool | None = None
+    safety: bool | None = None
+    environment: bool | None = None
+    operational: bool | None = None
+    on_condition_feasible: bool | None = None
+    restoration_feasible: bool | None = None
+    discard_feasible: bool | None = None
+    failure_finding_feasible: bool | None = None
+    task: (
+        Annotated[
+            Literal[
+                "on_condition",
+                "scheduled_restoration",
+                "scheduled_discard",
+                "failure_finding",
+                "redesign",
+                "no_scheduled_maintenance",
+            ],
+            _Name,
+        ]
+        | None
+    ) = None
+    severity: _Score | None = None
+    occurrence: _Score | None = None
+    detection: _Score | None = None
+
+
+R = TypeVar("R", bound=TableRow)
+
+
+def read_table(path: Path, model: type[R], columns: Mapping[str, str], table: str) -> tuple[R, ...]:
+    """`columns` names the column for a field where the two differ, as given under [`table`.columns]."""
+    sheet = read_sheet(path)
+    fields = {name: field for name, field in model.model_fields.items() if name != "row"}
+    for name in columns.keys() - fields.keys():
+        raise InputError(f'[{table}.columns]: "{name}" is not a known key. {suggest(name, fields)}')
+    positions = {}
+    for name, field in fields.items():
+        if (position := position_of(sheet, columns.get(name, name))) is not None:
+            positions[name] = position
+        elif field.is_required() or name in columns:
+            raise InputError(
+                f'{sheet.name} has no column "{columns.get(name, name)}".'
+                f" {suggest(columns.get(name, name), sheet.header)}\nName the right one as `{name}` under"
+                f" [{table}.columns]."
+            )
+    rows = []
+    for number, cells in sheet.rows:
+        given = {name: cells[position] for name, position in positions.items() if cells[position]}
+        try:
+            rows.append(model.model_validate(given | {"row": number}))
+        except ValidationError as error:
+            first = error.errors()[0]
+            if not first["loc"]:
+                raise InputError(f"{sheet.name}, row {number}: {first['ctx']['error']}") from None
+            name = str(first["loc"][0])
+            place = f'{sheet.name}, row {number}, column "{sheet.header[positions[name]]}"'
+            fault = (
+                f"{shown(given[name])} cannot be used. {remedy(first)}"
+                if name in given
+                else "it is empty. Fill it in."
+            )
+            raise InputError(f"{place}: {fault}") from None
+    return tuple(rows)

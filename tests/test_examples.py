@@ -1,0 +1,105 @@
+"""What holds for every bundled example, and the published figures of the wheel and impeller cases."""
+
+import getpass
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from pypdf import PdfReader
+
+from reliakit import bundled
+
+each_example = pytest.mark.parametrize("template", bundled.template_names())
+
+
+@each_example
+def test_every_pdf_is_numbered_bookmarked_and_well_worded(
+    demo, template, results_of, pdf_pages, assert_well_worded
+):
+    results = results_of(demo(template))
+    for report in [results["fleet"], *results["assets"].values()]:
+        path = demo(template) / report["folder"] / "report.pdf"
+        pages = pdf_pages(path)
+        assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, 1))
+        summary, first = (mark.title for mark in PdfReader(path).outline[:2])
+        assert summary == "Summary"
+        assert first in pages[1][:120], "the summary must fit on page one"
+        text = " ".join(pages)
+        for asset in results["assets"]:
+            text = text.replace(asset, "it")
+        assert_well_worded(text)
+
+
+@each_example
+def test_no_notebook_warns_or_holds_a_path(demo, template):
+    run = demo(template)
+    for path in run.rglob("report.ipynb"):
+        notebook = nbformat.read(path, 4)
+        nbformat.validate(notebook)
+        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+            assert {"text/html", "text/plain"} < output.get("data", {}).keys(), output
+        text = re.sub(r"base64,(\\+n|[\w+/=])+", "", path.read_text("utf-8"))
+        assert not any(private in text for private in (str(run), str(Path.home()), f"/{getpass.getuser()}/"))
+
+
+@pytest.fixture
+def reports(demo, results_of):
+    """An example's verdicts and values by asset, with the fleet's under None."""
+
+    def read(template):
+        results = results_of(demo(template))
+        return {
+            asset: (
+                {"verdict": report["verdict"]}
+                | {name: found["value"] for name, found in report["values"].items()}
+            )
+            for asset, report in ({None: results["fleet"]} | results["assets"]).items()
+        }
+
+    return read
+
+
+def has(report, expected, rel=1e-5):
+    for name, figure in expected.items():
+        assert report[name] == (figure if isinstance(figure, str) else pytest.approx(figure, rel=rel)), name
+
+
+def test_the_wheels(reports, demo, pdf_pages):
+    wheels = reports("locomotive_wheel")
+    has(wheels["CC2017706"], {"power_law.shape": 11.7115, "power_law.scale": 1376.10, "optimum.age": 1366.13})
+    has(wheels["CC2017706"], {"optimum.cost_rate": 5602.31})
+    has(wheels[None], {"power_law.shape": 1.33964, "optimum.age": 5973.07, "optimum.cost_rate": 4622.42})
+    has(wheels[None], {"renewal.shape": 1.264, "renewal.log_likelihood": -293.98}, rel=4e-4)
+    assert {(report["verdict"], report["advice.age"]) for report in wheels.values()} == {
+        ("no_wear_out", None)
+    }
+    pages = pdf_pages(demo("locomotive_wheel") / "fleet" / "report.pdf")
+    assert "sooner than the current 1,460 days" in pages[0]
+    assert "51% of such fleets" in " ".join(pages) and "8,538,600" in " ".join(pages)
+
+
+def test_the_impellers(reports, demo, pdf_pages):
+    impellers = reports("impeller_replacement")
+    has(
+        impellers["By AB"],
+        {"verdict": "no_wear_out", "power_law.shape": 1.03786, "common_shape.optimum.age": 11_526.2},
+    )
+    has(
+        impellers["Kazo"],
+        {
+            "verdict": "act_at",
+            "power_law.shape": 1.48823,
+            "common_shape.shape": 1.43092,
+            "common_shape.optimum.age": 10_936.4,
+            "common_shape.optimum.cost_rate": 379.539,
+            "reading.Costs exchanged.optimum.age": 893.82,
+            "f_test.p_value": 0.320148,
+            "renewal.shape": 1.18047,
+            "renewal.log_likelihood": -425.408,
+        },
+    )
+    has(impellers[None], {"power_law.shape": 1.44537, "common_shape_test": 0.759292})
+    pages = pdf_pages(demo("impeller_replacement") / "assets" / "Kazo" / "report.pdf")
+    assert "9, 27 and 23 failures" in pages[0] and "depends on how the costs are read" in pages[0]
+    assert "Kazo 59 816 29,760 17,700 7,490 508" in pages[1]
