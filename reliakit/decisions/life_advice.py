@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from reliakit.decisions.advice import Verdict
 from reliakit.decisions.cycle import check_number
-from reliakit.decisions.life_prospects import Prospects
+from reliakit.decisions.life_prospects import Prospects, prospects_of
 from reliakit.decisions.renewal import NEAR, Objective, Stakes
 from reliakit.errors import InputError, NotEstimable, attempt, suggest
-from reliakit.stats.distributions import Normal
 from reliakit.stats.estimate import Estimate, tail_probability
 from reliakit.stats.hierarchy import FEWEST_FAILURES
 from reliakit.stats.life import fit_life
@@ -23,15 +22,12 @@ Reason = Literal[
     "past_oldest_age",  # beyond_data, as are the next four
     "saving_trivial",
     "planned_no_better",
-    "better_fit_disagrees",
+    "other_fit_disagrees",
     "stakes_unknown",
     "not_shown",  # no_wear_out, as is the next
     "failure_rate_falls",
     "not_estimable",  # too_few_failures
 ]
-
-_CLEAR_LEAD = 2.0  # in AIC, for another family to take the Weibull's place
-_MOST_BELOW_ZERO = 0.01
 
 
 @dataclass(frozen=True)
@@ -106,7 +102,8 @@ def advise_life(
     Assumes that every change renews the part and that lives are independent and alike, so test for trend
     first. Wear-out is shown when the interval for the Weibull shape lies above 1. The verdict is then
     `act_at` if the age of least expected rate is one that a part has reached, and saves at least 1% on
-    running to failure. Otherwise it is `beyond_data`, and `reason` says why.
+    running to failure, both under `basis` and on average over the families that could describe the data.
+    Otherwise it is `beyond_data`, and `reason` says why.
     """
     stakes = _stakes(objective, planned_cost, failure_cost, planned_duration, failure_duration)
     tail_probability(confidence)
@@ -128,29 +125,28 @@ def advise_life(
     if needed:
         return replace(advice, refusal="Two failures are too few to judge wear-out.", failures_needed=needed)
 
-    shape, basis = weibull.shape, _basis(weibull)
-    advice = replace(advice, shape=shape, weibull=weibull, basis=basis)
-    prospects = Prospects(basis, stakes or Stakes("cost", 1.0, 1.0))
-    weibull_acts = prospects.acts if basis is weibull else Prospects(weibull, prospects.stakes).acts
+    shape, prospects = weibull.shape, prospects_of(weibull, stakes or Stakes("cost", 1.0, 1.0))
+    advice = replace(advice, shape=shape, weibull=weibull, basis=prospects.fit)
+    weibull_acts = Prospects(weibull, prospects.stakes).acts
     if shape.low <= 1:
         advice = replace(
             advice,
             verdict="no_wear_out",
             reason="failure_rate_falls" if shape.high < 1 else "not_shown",
             failures_needed=_failures_needed(shape, data.failed),
-            families_disagree=basis is not weibull and prospects.acts,
+            families_disagree=prospects.fit is not weibull and prospects.acts,
         )
     elif prospects.acts:
-        advice = replace(_act(advice, prospects), families_disagree=not weibull_acts)
+        advice = replace(_act(advice, prospects), families_disagree=prospects.contested or not weibull_acts)
     else:
-        ratio = prospects.break_even_ratio()
+        ratio, disputed = prospects.break_even_ratio(), weibull_acts or prospects.acts_alone
         advice = replace(
             advice,
             verdict="beyond_data",
-            reason=_why_not(prospects, weibull_acts) if stakes else "stakes_unknown",
+            reason=_why_not(prospects, disputed) if stakes else "stakes_unknown",
             break_even_ratio=ratio,
             break_even=ratio * stakes.planned if ratio and stakes else None,
-            families_disagree=weibull_acts,
+            families_disagree=disputed,
         )
     return _compared(advice, prospects, current_interval) if stakes else advice
 
@@ -168,11 +164,11 @@ def _act(advice: LifeAdvice, prospects: Prospects) -> LifeAdvice:
     )
 
 
-def _why_not(prospects: Prospects, weibull_acts: bool) -> Reason:
+def _why_not(prospects: Prospects, disputed: bool) -> Reason:
     if prospects.stakes.planned >= prospects.stakes.failure:
         return "planned_no_better"
-    if weibull_acts:
-        return "better_fit_disagrees"
+    if disputed:
+        return "other_fit_disagrees"
     # A part that outlives the record may yet pay to replace, whatever the fitted tail says.
     oldest, age = prospects.fit.data.oldest_age, prospects.renewal.best_age
     seen_out = prospects.renewal.rate(oldest) <= prospects.renewal.run_to_failure * (1 + NEAR)
@@ -194,18 +190,6 @@ def _compared(advice: LifeAdvice, prospects: Prospects, current: float | None) -
     if current is None or (advice.reason == "past_oldest_age" and current >= alternative):
         return advice
     return replace(advice, alternative=alternative, saving_on_current=prospects.saving(current, alternative))
-
-
-def _basis(weibull: LifeFit) -> LifeFit:
-    """The Weibull, unless a rival clearly leads. The exponential is no rival: it is the shape of 1."""
-    best, bar = weibull, weibull.aic - _CLEAR_LEAD
-    for family in ("lognormal", "normal"):
-        fit = attempt(fit_life, weibull.data, (), family, confidence=weibull.confidence)
-        if isinstance(fit, NotEstimable) or fit.aic >= bar:
-            continue
-        if not isinstance(fit.distribution, Normal) or fit.distribution.below_zero <= _MOST_BELOW_ZERO:
-            best, bar = fit, fit.aic
-    return best
 
 
 def _failures_needed(shape: Estimate, failures: int) -> int | None:

@@ -1,29 +1,34 @@
 """The rate of an age-replacement policy, averaged over what a life fit leaves uncertain."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliakit.decisions.renewal import NEAR, Renewal, Stakes, age_grid
+from reliakit.errors import attempt
 from reliakit.history import Floats
-from reliakit.stats.distributions import as_ages
+from reliakit.stats.distributions import Normal, as_ages
 from reliakit.stats.estimate import Estimate
+from reliakit.stats.life import fit_life
 from reliakit.stats.life_fit import Band, LifeFit, central
 
 _METHOD = "posterior"
 _GRID, _FINE_GRID = 48, 240
 _DEAREST = 1e6  # no failure costs more than this many planned changes
+_CLEAR_LEAD = 2.0  # in AIC
+_MOST_BELOW_ZERO = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Prospects:
-    """Averages and intervals over `fit.draws`."""
+    """Averages and intervals over `fit.draws`. `rivals` are other families, which can veto a plan."""
 
     fit: LifeFit
     stakes: Stakes
+    rivals: tuple[LifeFit, ...] = ()
 
     @cached_property
     def renewal(self) -> Renewal:
@@ -36,9 +41,33 @@ class Prospects:
         return age is not None and self.renewal.rate(age) <= self.renewal.run_to_failure * (1 - NEAR)
 
     @property
-    def acts(self) -> bool:
+    def acts_alone(self) -> bool:
         """Whether the best age pays, and is one that a part has reached."""
         return self.pays and (self.renewal.best_age or math.inf) <= self.fit.data.oldest_age
+
+    @property
+    def acts(self) -> bool:
+        """Whether it also pays on average over the families, each with its Akaike weight.
+
+        Early failures can suit a Weibull that wears out and a lognormal whose hazard is about to fall.
+        """
+        if not self.acts_alone:
+            return False
+        behind, savings = self._by_family()
+        return bool(np.average(savings, weights=np.exp(-behind / 2)) >= NEAR)
+
+    @property
+    def contested(self) -> bool:
+        """Whether a family that fits about as well as the best expects the best age to lose."""
+        behind, savings = self._by_family()
+        return bool((savings[behind < _CLEAR_LEAD] < 0).any())
+
+    @np.errstate(divide="ignore", over="ignore")
+    def _by_family(self) -> tuple[Floats, Floats]:
+        fits, ages = (self.fit, *self.rivals), [self.renewal.best_age or math.inf, math.inf]
+        rates = np.array([replace(self.renewal, life=fit.draws).rates(ages).mean(axis=0) for fit in fits])
+        scores = np.array([fit.aic for fit in fits])
+        return scores - scores.min(), 1 - rates[:, 0] / rates[:, 1]
 
     def curve(self, ages: ArrayLike) -> Band:
         at = as_ages(ages)
@@ -73,7 +102,7 @@ class Prospects:
         """The least ratio of a failure's cost to a planned change's at which `acts` holds, to 0.1%."""
 
         def acts(ratio: float) -> bool:
-            return Prospects(self.fit, self.stakes.with_failure(ratio * self.stakes.planned)).acts
+            return replace(self, stakes=self.stakes.with_failure(ratio * self.stakes.planned)).acts
 
         low = high = max(self.stakes.failure / self.stakes.planned, 1.0)
         while not acts(high := high * 4):
@@ -93,3 +122,20 @@ class Prospects:
     def _estimate(self, value: float, draws: Floats) -> Estimate:
         low, high = central(draws, self.fit.confidence)
         return Estimate(value, min(float(low), value), max(float(high), value), _METHOD)
+
+
+def prospects_of(weibull: LifeFit, stakes: Stakes) -> Prospects:
+    """Prospects under the Weibull, unless another family clearly leads, with the rest as rivals.
+
+    The exponential is no rival, being the Weibull of shape 1. Nor is a normal with lives below zero.
+    """
+    fits = [weibull]
+    for family in ("lognormal", "normal"):
+        fit = attempt(fit_life, weibull.data, (), family, confidence=weibull.confidence)
+        if isinstance(fit, LifeFit) and not (
+            isinstance(fit.distribution, Normal) and fit.distribution.below_zero > _MOST_BELOW_ZERO
+        ):
+            fits.append(fit)
+    best = min(fits, key=lambda fit: fit.aic)
+    basis = best if best.aic < weibull.aic - _CLEAR_LEAD else weibull
+    return Prospects(basis, stakes, tuple(fit for fit in fits if fit is not basis))
