@@ -18,11 +18,17 @@ _HOMES = {
     "common_shape_test": "stats.common_shape",
     "fit_common_shape": "stats.shared_shape",
     "screen_trends": "stats.screening",
-    "fit_life": "stats.life",
+    "fit_life": "stats.any_life",
+    "compare_lives": "stats.life",
+    "Weibull": "stats.distributions",
+    "age_replacement": "decisions.age_replacement",
     "fit_repair_models": "stats.kijima",
     "advise_replacement": "decisions.advice",
     "read_inputs": "inputs",
     "plan_replacement": "plans.replacement",
+    "critical_component": "plans.component",
+    "plan_maintenance": "plans.component",
+    "plan_improvement": "plans.system",
     "Report": "present.report",
 }
 

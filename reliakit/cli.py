@@ -146,7 +146,7 @@ def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
     _out.print(
         f"{log.name}: rows read {len(log.ledger):,} = used {used:,} + merged {merged:,} + set aside {aside:,}"
     )
-    if "asset" not in log.columns:
+    if "asset" not in log.columns and log.kind != "lives":
         _err.print(
             f'Warning: {log.name} has no column "asset", so all its rows count as one asset.', style="yellow"
         )

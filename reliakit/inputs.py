@@ -10,7 +10,8 @@ from reliakit import bundled
 from reliakit.errors import NotEstimable, attempt
 from reliakit.once import once
 from reliakit.records.log import Log
-from reliakit.study import Data, Study, load_study, study_of_log
+from reliakit.study import Study, load_study, study_of_log
+from reliakit.study_data import Data, check_complete, read_data
 from reliakit.template import Template, load_template
 
 T = TypeVar("T")
@@ -72,7 +73,7 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     names = study.template.settable
     changed = {name: variables[name] for name in names if variables.get(name) not in (None, stated.get(name))}
     study = study.overridden(changed, "The notebook's parameters")
-    study.check_complete(fleet)
+    check_complete(study, fleet)
     parameters = dict.fromkeys(names) | study.parameters_for(asset)
     return Inputs(
         study, data, fleet if asset is None else fleet[asset], asset, parameters, digest, not source
@@ -81,4 +82,4 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
 
 def _open(path: Path, template: Template) -> tuple[Study, Data, str]:
     study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
-    return study, study.read(), hashlib.sha256(study.files["log"].read_bytes()).hexdigest()
+    return study, read_data(study), hashlib.sha256(study.files["log"].read_bytes()).hexdigest()

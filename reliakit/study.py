@@ -6,13 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from reliakit.errors import InputError, suggest
-from reliakit.records.components import check_component
-from reliakit.records.log import Log
-from reliakit.records.reader import read_log
-from reliakit.records.roles import KINDS
-from reliakit.records.settings import AssetRecord, LogSettings, TableSettings
-from reliakit.records.tables import WorksheetRow, read_table
+from pydantic import Field
+
+from reliakit.errors import InputError
+from reliakit.records.settings import AssetRecord, BlockSettings, LogSettings, TableSettings
 from reliakit.template import Template, load_template
 from reliakit.validation import Settings, checked
 
@@ -25,21 +22,10 @@ class _StudyFile(Settings):
     log: LogSettings
     times: LogSettings | None = None
     worksheet: TableSettings | None = None
-    parameters: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies defaults)
-    assets: dict[str, dict[str, Any]] = {}  # noqa: RUF012
-
-
-@dataclass(frozen=True)
-class Data:
-    """All that a study's files hold."""
-
-    log: Log
-    times: Log | None = None
-    worksheet: tuple[WorksheetRow, ...] = ()
-
-    @property
-    def logs(self) -> list[Log]:
-        return [log for log in (self.log, self.times) if log is not None]
+    models: TableSettings | None = None
+    blocks: dict[str, BlockSettings] = Field(default_factory=dict)
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    assets: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -52,6 +38,7 @@ class Study:
     asset_parameters: dict[str, dict[str, Any]]
     records: dict[str, dict[str, Any]]
     tables: dict[str, LogSettings | TableSettings] = field(default_factory=dict)
+    blocks: dict[str, BlockSettings] = field(default_factory=dict)
 
     @property
     def files(self) -> dict[str, Path]:
@@ -72,104 +59,6 @@ class Study:
             for asset, parameters in self.asset_parameters.items()
         }
         return replace(self, parameters=self.parameters | typed, asset_parameters=own)
-
-    def read(self) -> Data:
-        for name, path in self.files.items():
-            if not path.is_file():
-                raise InputError(
-                    f"{self.path.name}, [{name}]: there is no file {path}.\n"
-                    "Give `file` as a path counted from the study file's folder."
-                )
-        data = Data(self._read_log("log", self.log, self.records))
-        if self.template.logs and data.log.kind not in self.template.logs:
-            raise InputError(
-                f"{data.log.name} is {KINDS[data.log.kind]}, which {self.template.name} cannot use.\nGive it"
-                f" {' or '.join(words for kind, words in KINDS.items() if kind in self.template.logs)}."
-            )
-        if isinstance(times := self.tables.get("times"), LogSettings):
-            data = replace(data, times=_checked_times(self._read_log("times", times, {}), data.log))
-        if isinstance(table := self.tables.get("worksheet"), TableSettings):
-            data = replace(
-                data, worksheet=read_table(self.files["worksheet"], WorksheetRow, table.columns, "worksheet")
-            )
-        return data
-
-    def _read_log(self, name: str, settings: LogSettings, records: dict[str, dict[str, Any]]) -> Log:
-        try:
-            return read_log(
-                self.files[name], assets=records, **settings.model_dump(exclude={"file"}, exclude_unset=True)
-            )
-        except InputError as error:
-            raise InputError(str(error).replace("[log", f"[{name}")) from None
-
-    def check_complete(self, log: Log) -> None:
-        """Refuse a study that leaves out something its template needs. No default ever stands in."""
-        place = self.path.name
-        for name, parameter in self.template.settable.items():
-            if name in self.parameters:
-                continue
-            role = self.template.unless_column.get(name)
-            if parameter.required:
-                raise InputError(
-                    f"{place}: the parameter `{name}` is missing. {parameter.help}\n"
-                    f"Give it under [parameters], or with -p {name} VALUE."
-                )
-            if role and not _records(log, role):
-                raise InputError(
-                    f"{place}: {log.name} gives no {role} for its failures, and `{name}` is missing.\n"
-                    f"Name the column as `{role}` under [log.columns], or give `{name}` under [parameters]."
-                )
-        for asset in [None, *self.asset_parameters]:
-            self._check_sense(self.parameters_for(asset), log)
-        given = set(self.parameters).union(*self.asset_parameters.values())
-        for name, role in self.template.needs_column.items():
-            if name in given and not _records(log, role):
-                raise InputError(
-                    f"{place}: `{name}` is given, but {log.name} gives no {role} for its failures.\n"
-                    f"Name the column as `{role}` under [log.columns], or remove `{name}`."
-                )
-
-    def _check_sense(self, parameters: dict[str, Any], log: Log) -> None:
-        place = self.path.name
-        for names in self.template.together:
-            given, missing = (
-                [name for name in names if (name in parameters) is there] for there in (True, False)
-            )
-            if given and missing:
-                raise InputError(
-                    f"{place}: `{given[0]}` is given without `{missing[0]}`. Give both, or neither."
-                )
-        if "component" in parameters and self.template.logs:
-            check_component(log, parameters["component"], f"{place}, `component`")
-        if log.kind == "dated" and parameters.get("age_unit", "h") not in ("h", "hours"):
-            raise InputError(
-                f'{place}: `age_unit` is "{parameters["age_unit"]}", but the ages of a dated log are hours.'
-                " Remove it."
-            )
-
-
-def _checked_times(times: Log, log: Log) -> Log:
-    if times.kind != "lives":
-        raise InputError(
-            f"[times]: {times.name} is not a list of lives. Name its times to failure as `life` under"
-            " [times.columns]."
-        )
-    for asset in times.assets if "asset" in times.columns else []:
-        if asset not in log.assets:
-            raise InputError(
-                f'[times]: {times.name} has the asset "{asset}", but {log.name} does not.'
-                f" {suggest(asset, log.assets)}"
-            )
-    if "asset" not in times.columns and len(log.assets) > 1:
-        raise InputError(
-            f"[times]: {times.name} does not say whose times these are. Name a column as `asset` under"
-            " [times.columns]."
-        )
-    return times
-
-
-def _records(log: Log, role: str) -> bool:
-    return log.mean(role) is not None or (role in log.columns and not log.failures)
 
 
 def load_study(path: Path) -> Study:
@@ -203,10 +92,18 @@ def load_study(path: Path) -> Study:
         for name, table in file
         if name != "log" and isinstance(table, LogSettings | TableSettings)
     }
-    for name in tables.keys() - set(template.tables):
+    for name in {*tables, *["blocks"] * bool(file.blocks)} - set(template.tables):
         raise InputError(f"{place}: {template.name} has no use for [{name}]. Remove it.")
     return Study(
-        path, file.title or template.title, template, file.log, parameters, asset_parameters, records, tables
+        path,
+        file.title or template.title,
+        template,
+        file.log,
+        parameters,
+        asset_parameters,
+        records,
+        tables,
+        file.blocks,
     )
 
 

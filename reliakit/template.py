@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import GenericAlias
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 import pydantic
 
@@ -53,7 +53,11 @@ class Parameter:
     def parse(self, text: str) -> object:
         """A value typed on the command line: text for a text parameter, otherwise JSON where it is JSON."""
         try:
-            return text if self.type is str else json.loads(text.lower() if self.type is bool else text)
+            return (
+                text
+                if self.type is str or self.kind.startswith('"')
+                else json.loads(text.lower() if self.type is bool else text)
+            )
         except ValueError:
             return text
 
@@ -63,8 +67,10 @@ class Template:
     """`unless_column` and `needs_column` come from the notebook's `reliakit` metadata.
 
     The first maps a parameter to the log column that can stand in for it, the second to the column
-    without which it has no meaning. `logs` lists the kinds of log that it takes (any, if empty), `tables`
+    without which it has no meaning. `columns` are roles that it always needs.
+    `logs` lists the kinds of log that it takes (any, if empty), `tables`
     the further tables that a study may give it, and `together` the parameters that make sense only as a set.
+    Those `in_hours` make sense only where ages are hours.
     """
 
     path: Path
@@ -73,9 +79,11 @@ class Template:
     parameters: dict[str, Parameter]
     unless_column: dict[str, str]
     needs_column: dict[str, str]
+    columns: list[str]
     logs: list[str]
     tables: list[str]
     together: list[list[str]]
+    in_hours: list[str]
 
     @property
     def name(self) -> str:
@@ -126,9 +134,11 @@ def load_template(name: str, *, folder: Path = Path(), place: str = "TEMPLATE") 
         parameters=_parameters("".join(cells[0]["source"]), path.name),
         unless_column=about.get("unless_column", {}),
         needs_column=about.get("needs_column", {}),
+        columns=about.get("columns", []),
         logs=about.get("logs", []),
         tables=about.get("tables", []),
         together=about.get("together", []),
+        in_hours=about.get("in_hours", []),
     )
 
 
@@ -176,6 +186,16 @@ def _type(annotation: ast.expr) -> tuple[Any, str, bool]:
         case ast.Subscript(ast.Name("dict"), ast.Tuple([keys, values])):
             table = GenericAlias(dict, (_type(keys)[0], _type(values)[0]))
             return Annotated[table, pydantic.Field(min_length=1)], "table", False
+        case ast.Subscript(
+            ast.Name("Annotated"), ast.Tuple([inner, ast.Call(ast.Name("Field"), [], limits)])
+        ):
+            bounds = {
+                limit.arg or "": limit.value.value
+                for limit in limits
+                if isinstance(limit.value, ast.Constant)
+            }
+            type_, kind, _ = _type(inner)
+            return Annotated[type_, pydantic.Field(**cast(Any, bounds))], kind, False
         case ast.Subscript(ast.Name("list"), items):
             return Annotated[GenericAlias(list, _type(items)[0]), pydantic.Field(min_length=1)], "list", False
         case ast.Name(name) | ast.Subscript(ast.Name(name)) if name in _TYPES:

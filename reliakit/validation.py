@@ -84,8 +84,8 @@ def checked(model: type[S], data: Any, *, place: str) -> S:
 def _model_at(model: type[BaseModel], tables: list[str]) -> type[BaseModel]:
     for table in tables:
         inner = model.model_fields[table].annotation if table in model.model_fields else None
-        for option in (inner, *get_args(inner)):  # It may be optional, or a list of tables.
-            if isinstance(option, type) and issubclass(option, BaseModel):
+        for option in (inner, *get_args(inner)):  # It may be optional, or a list or table of tables.
+            if isinstance(option, type) and not get_args(option) and issubclass(option, BaseModel):
                 model = option
     return model
 

@@ -103,3 +103,81 @@ def test_the_impellers(reports, demo, pdf_pages):
     pages = pdf_pages(demo("impeller_replacement") / "assets" / "Kazo" / "report.pdf")
     assert "9, 27 and 23 failures" in pages[0] and "depends on how the costs are read" in pages[0]
     assert "Kazo 59 816 29,760 17,700 7,490 508" in pages[1]
+
+
+def test_the_filler(reports, demo, pdf_pages):
+    for report in reports("filler_preventive_maintenance").values():
+        has(
+            report,
+            {"verdict": "no_wear_out", "failures": 70, "component.stops": 31, "component.downtime": 16.1667},
+        )
+        has(
+            report,
+            {"life.weibull.shape": 0.678073, "trend.laplace": 4.09283, "trend.lewis_robinson": 2.96980},
+        )
+        has(
+            report,
+            {
+                "power_law.shape": 2.04310,
+                "serial_correlation": 0.557731,
+                "repair_time.lognormal.mean": 0.518583,
+            },
+        )
+        # The example has the printed repair time, and the case the recomputed one, 14 in a million longer.
+        has(
+            report,
+            {"least_downtime.at_proposed": 0.00336367, "least_downtime.run_to_failure": 0.00175767},
+            rel=2e-5,
+        )
+        has(report, {"run_to_failure.availability": 0.998242333, "inspection.textbook.interval": 240})
+        assert report["optimum.age"] is report["advice.age"] is None
+        assert report["rows.read"] == 101 == report["rows.used"] + report["rows.set_aside"]
+    pages = pdf_pages(demo("filler_preventive_maintenance") / "fleet" / "report.pdf")
+    for words in ("Do not replace the filling valve on age", "There is a trend", "0.336% against 0.176%"):
+        assert words in pages[0]
+
+
+def test_the_excavators(reports, demo, pdf_pages, shared_rows):
+    units = reports("excavator_fleet")
+    has(units["EX-728"], {"availability": 0.980033, "models.missing": 1, "models.contradicted": 1}, rel=1e-6)
+    has(units["EX-721"], {"availability": 0.970417, "models.contradicted": 0}, rel=1e-6)
+    fleet = units[None]
+    has(fleet, {"availability": 0.965774, "failures": 1985, "downtime": 4843.98, "models.contradicted": 2})
+    has(fleet, {"subsystem.hydraulic.rank": 1, "subsystem.engine.rank": 2})
+    # The thesis rounds each availability to four places, and takes a subsystem's as 1 − rate × MTTR.
+    has(fleet, {"lost.production": 10_834_866}, rel=5e-4)
+    has(
+        fleet,
+        {"scenario.target_0.5.break_even": 991.1e9, "scenario.target_0.9.break_even": 1318.0e9},
+        rel=3e-3,
+    )
+    has(
+        fleet,
+        {"subsystem.hydraulic.interval_at_0.9": 19.6716, "subsystem.hydraulic.interval_at_0.5": 141.36},
+        rel=1e-4,
+    )
+    assert {(report["advice.age"], report["pm.visits_a_month"]) for report in units.values()} == {
+        (None, 720 / 250)
+    }
+    assert (
+        "Improve the hydraulic subsystem first"
+        in pdf_pages(demo("excavator_fleet") / "fleet" / "report.pdf")[0]
+    )
+
+    names = {"mtbf_h": "mtbf", "mttr_h": "mttr", "availability": "availability"}
+    checked = 0
+    for row in shared_rows("cases/excavator_fleet/expected.csv"):
+        asset, _, rest = row["scope"].partition("/")
+        if row["quantity"] in names:
+            name, tolerance = f"subsystem.{rest}.{names[row['quantity']]}", {"rel": 1e-8}
+        elif row["quantity"] == "system_availability":
+            name, tolerance = "availability", {"rel": 1e-8}
+        elif row["quantity"] == "scenario_availability":
+            name, tolerance = f"scenario.target_{rest.removeprefix('R=')}.availability", {"abs": 6e-4}
+        elif row["quantity"] == "lost_production_t" and asset != "fleet":
+            name, tolerance = "lost.production", {"abs": 0.00005 * 18_240 * 1446}
+        else:
+            continue
+        assert units[asset][name] == pytest.approx(float(row["recomputed"]), **tolerance), row
+        checked += 1
+    assert checked == 150 + 12 + 36 + 12

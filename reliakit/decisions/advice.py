@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from reliakit.stats.hierarchy import FEWEST_FAILURES, FleetModel, fit_fleet
 from reliakit.stats.posterior import Processes
 
 Verdict = Literal["act_at", "beyond_data", "no_wear_out", "too_few_failures"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)  # In order of urgency.
 Band = tuple[Floats, Floats, Floats]
 
 _METHOD = "hierarchical posterior"

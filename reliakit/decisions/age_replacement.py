@@ -11,6 +11,7 @@ from reliakit.decisions.renewal import Objective, Renewal, Stakes, age_grid
 from reliakit.errors import InputError
 from reliakit.history import Floats
 from reliakit.stats.distributions import Distribution, as_ages
+from reliakit.stats.flexible_fit import FlexibleFit
 from reliakit.stats.life_fit import LifeFit
 
 _GRID = 200
@@ -83,7 +84,7 @@ class AgeReplacement:
 
 
 def age_replacement(
-    distribution: Distribution | LifeFit,
+    distribution: Distribution | LifeFit | FlexibleFit,
     planned_cost: float,
     failure_cost: float,
     *,
@@ -100,7 +101,7 @@ def age_replacement(
 
 
 def least_downtime(
-    distribution: Distribution | LifeFit, planned_duration: float, failure_duration: float
+    distribution: Distribution | LifeFit | FlexibleFit, planned_duration: float, failure_duration: float
 ) -> AgeReplacement:
     """The replacement age that leaves the least fraction of time stopped (Jardine).
 
@@ -110,7 +111,7 @@ def least_downtime(
 
 
 def reliability_under_plan(
-    distribution: Distribution | LifeFit, age: float | None, times: ArrayLike
+    distribution: Distribution | LifeFit | FlexibleFit, age: float | None, times: ArrayLike
 ) -> Floats:
     """The chance of no failure up to each running time t: R(T)^m R(t − mT), after m changes at age T."""
     life, limit, at = _life(distribution), _limit(age), as_ages(times)
@@ -121,7 +122,7 @@ def reliability_under_plan(
     return np.where(endless, 0, life.reliability(limit) ** changes * life.reliability(since))
 
 
-def _best(distribution: Distribution | LifeFit, stakes: Stakes) -> AgeReplacement:
+def _best(distribution: Distribution | LifeFit | FlexibleFit, stakes: Stakes) -> AgeReplacement:
     life = _life(distribution)
     if not 0 < life.mean < math.inf:
         raise InputError(
@@ -132,8 +133,8 @@ def _best(distribution: Distribution | LifeFit, stakes: Stakes) -> AgeReplacemen
     return AgeReplacement(stakes.objective, age, renewal.rate(age) if age else baseline, baseline, renewal)
 
 
-def _life(given: Distribution | LifeFit) -> Distribution:
-    life = given.distribution if isinstance(given, LifeFit) else given
+def _life(given: Distribution | LifeFit | FlexibleFit) -> Distribution:
+    life = given.distribution if isinstance(given, LifeFit | FlexibleFit) else given
     if not isinstance(life, Distribution) or isinstance(life, type):
         raise InputError(
             f"`distribution` is {given!r:.60}. "

@@ -5,19 +5,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from reliakit.decisions.advice import Advice, advise
+from reliakit.decisions.advice import VERDICTS, Advice, advise
 from reliakit.decisions.policy import policy_cost
 from reliakit.decisions.terms import Terms
 from reliakit.errors import NotEstimable, attempt
 from reliakit.inputs import Inputs
 from reliakit.once import once
+from reliakit.plans.missions import round_down
 from reliakit.records.log import Log
 from reliakit.stats.estimate import Estimate
 from reliakit.stats.hierarchy import FleetModel, fit_fleet
 from reliakit.stats.power_law import PowerLawFit, fit_power_law
 from reliakit.stats.quiet_start import StartCheck, check_start
-
-_VERDICT_ORDER = ("act_at", "beyond_data", "no_wear_out", "too_few_failures")
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ class Case:
         """Sorts by being due, then time left, then verdict, then the chance of failing on a mission."""
         reliability = self.reliability(mission)
         left = (1.0, 0.0) if self.time_left is None else (0.0, self.time_left)
-        verdict = _VERDICT_ORDER.index(self.advice.verdict)
+        verdict = VERDICTS.index(self.advice.verdict)
         return float(not self.due), *left, verdict, reliability.value if reliability else 1.0
 
 
@@ -135,9 +134,7 @@ def plan_replacement(given: Inputs) -> Plan:
 
 
 def _fleet_work(fleet: Log) -> _FleetWork:
-    half_gap = fleet.exposure / max(fleet.failures, 1) / 2 or 1.0
-    decade = 10.0 ** math.floor(math.log10(half_gap))
-    mission = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= half_gap)
+    mission = round_down(fleet.exposure / max(fleet.failures, 1) / 2)
     fit = attempt(fit_power_law, fleet)
     return _FleetWork(
         fit_fleet(fleet), fit, check_start(fleet), fleet.mean("cost"), fleet.mean("downtime"), mission

@@ -11,10 +11,11 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from reliakit.present.words import exact, shortened
 
@@ -51,27 +52,49 @@ def _style() -> dict[Any, Any]:
 def _styled() -> Iterator[None]:
     with mpl.rc_context(_style()), warnings.catch_warnings():
         # Text stays text in the SVG, so the viewer's fonts draw what matplotlib's cannot.
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", "(?s)Glyph .* missing from|Matplotlib currently does not support")
         yield
 
 
 @cache
 def _text_width(text: str) -> float:
     font = FontProperties(family="DejaVu Sans", size=_FONT_SIZE)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+    return max(
+        float(text_to_path.get_text_width_height_descent(line, font, ismath=False)[0])
+        for line in text.split("\n")
+    )
 
 
 class Chart:
-    """One set of axes, with any legend above it, where it cannot cover the data."""
+    """One set of axes or a grid of them, with any legend above, where it cannot cover the data."""
 
-    def __init__(self, x_label: str, y_label: str, height: float) -> None:
+    def __init__(self, x_label: str, y_label: str, height: float, grid: tuple[int, int] | None) -> None:
         self._figure = Figure(figsize=(_WIDTH / 72, height / 72))
-        self._height = height
-        self.axes = self._figure.add_axes((0, 0, 1, 1), xlabel=x_label, ylabel=y_label)
+        self._height, self._grid = height, grid or (1, 1)
+        self._panels: dict[int, Axes] = {}
+        if grid is None:
+            self.panel(0, "", x_label, y_label)
+
+    def panel(self, at: int, title: str, x_label: str, y_label: str) -> None:
+        """Make the grid's panel number `at`, counted along the rows, and draw on it from here on."""
+        self.axes = self._panels[at] = self._figure.add_axes((0, 0, 1, 1), xlabel=x_label, ylabel=y_label)
+        if title:
+            self.axes.set_title(
+                shortened(title, 36), loc="left", y=1, fontsize=_FONT_SIZE, fontweight="bold", pad=4
+            )
         self.axes.grid(axis="y")
-        for axis, most in ((self.axes.xaxis, 6), (self.axes.yaxis, 6)):
-            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+        for axis in (self.axes.xaxis, self.axes.yaxis):
+            axis.set_major_locator(MaxNLocator(6 if self._grid == (1, 1) else 4, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda tick, _: exact(tick)))
+
+    def percentages(self, which: str, shares: Sequence[float], *, at: Any = None) -> None:
+        """Ticks at these shares, or at the places `at`, labelled as percentages."""
+        axis = self.axes.xaxis if which == "x" else self.axes.yaxis
+        axis.set_ticks(shares if at is None else at, [f"{exact(100 * share)}%" for share in shares])
+
+    def blank(self) -> None:
+        """No axes, for a diagram."""
+        self.axes.set(xticks=[], yticks=[], frame_on=False)
 
     def rows(self, labels: Sequence[str]) -> None:
         """Name the rows 0, 1, 2 … from the top."""
@@ -82,12 +105,19 @@ class Chart:
         self.axes.grid(False, axis="y")
 
     def logarithmic(self, which: str, low: float, high: float) -> None:
-        self.axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+        self.axes.set(**{f"{which}lim": (low, high)})  # First, or a single point would be scaled to nothing.
+        self.axes.set(**{f"{which}scale": "log"})
         axis = self.axes.xaxis if which == "x" else self.axes.yaxis
         decades = math.log10(high / low)
-        crowded = which == "x" and _text_width(exact(high)) * decades * 3 > _WIDTH * 0.6
-        steps = (1,) if decades > 2.6 or crowded else (1, 2, 5)
-        axis.set_major_locator(LogLocator(subs=steps))
+        widest = max(_text_width(exact(10.0 ** round(math.log10(end)))) for end in (low, high))
+        if which == "x":
+            room = (_WIDTH / self._grid[1] - 50) / (widest + 14)
+        else:
+            room = (self._height / self._grid[0] - 45) / (_LINE + 2)
+        steps = next((steps for steps in ((1, 2, 5), (1, 3)) if decades * len(steps) <= min(room, 9)), (1,))
+        stride = math.ceil(decades / max(room, 1)) if len(steps) == 1 else 1
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, stride)
+        axis.set_major_locator(FixedLocator([step * 10.0**power for power in powers for step in steps]))
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(FuncFormatter(lambda tick, _: exact(tick)))
 
@@ -107,19 +137,38 @@ class Chart:
     def svg(self) -> str:
         """Margins are sized from the labels, which costs far less than a layout engine."""
         with _styled():
-            axes = self.axes
-            left = 9 + self._widest_tick(axes.yaxis) + (_LINE + 2 if axes.get_ylabel() else 0)
-            right = max(self._widest_tick(axes.xaxis) / 2, 4)
-            top, bottom = 7 + self._legend() * _LINE, 2 * _LINE + 5
-            height = self._height
-            axes.set_position(
-                (left / _WIDTH, bottom / height, 1 - (left + right) / _WIDTH, 1 - (top + bottom) / height)
-            )
+            self._place()
             output = io.StringIO()
             blank = dict.fromkeys(["Date", "Creator", "Format", "Type"])
             self._figure.savefig(output, format="svg", dpi=200, metadata=blank)
         text = output.getvalue()
         return text[text.index("<svg") :]
+
+    def _place(self) -> None:
+        (rows, columns), panels = self._grid, self._panels
+        titled = any(axes.get_title("left") for axes in panels.values())
+        legend = self._legend() * _LINE
+        below = _LINE + 4 if any(len(axes.get_xticks()) for axes in panels.values()) else 0
+        named = _LINE + 1 if any(axes.get_xlabel() for axes in panels.values()) else 0
+        width, height = _WIDTH / columns, (self._height - legend - named) / rows
+        for column in range(columns):
+            own = {at // columns: axes for at, axes in panels.items() if at % columns == column}
+            left = 9 + max(
+                (
+                    self._widest_tick(axes.yaxis) + (_LINE + 2) * bool(axes.get_ylabel())
+                    for axes in own.values()
+                ),
+                default=0,
+            )
+            right = max([4, *(self._widest_tick(axes.xaxis) / 2 for axes in own.values())]) + 6 * (
+                column < columns - 1
+            )
+            for row, axes in own.items():
+                x, y = column * width + left, named + (rows - 1 - row) * height + below
+                tall = height - below - 7 - (_LINE - 3) * titled
+                axes.set_position(
+                    (x / _WIDTH, y / self._height, (width - left - right) / _WIDTH, tall / self._height)
+                )
 
     def _widest_tick(self, axis: Any) -> float:
         low, high = sorted(axis.get_view_interval())
@@ -132,7 +181,7 @@ class Chart:
 
     def _legend(self) -> int:
         """Draw it in as few lines as fit, and return their number."""
-        handles, labels = self.axes.get_legend_handles_labels()
+        handles, labels = self._panels[0].get_legend_handles_labels()
         if not labels:
             return 0
         widths = [_text_width(label) + 3.5 * _FONT_SIZE for label in labels]
@@ -155,10 +204,12 @@ class Chart:
 
 
 @contextmanager
-def drawing(x_label: str, y_label: str = "", *, height: float = 185) -> Iterator[Chart]:
+def drawing(
+    x_label: str, y_label: str = "", *, height: float = 185, grid: tuple[int, int] | None = None
+) -> Iterator[Chart]:
     """A chart to draw on in the house style, whatever style the notebook has set. The height is in points."""
     with _styled():
-        yield Chart(x_label, y_label, height)
+        yield Chart(x_label, y_label, height, grid)
 
 
 def height_of_rows(count: int) -> float:

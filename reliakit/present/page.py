@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -14,6 +14,13 @@ from reliakit.inputs import Inputs
 from reliakit.present.chart import Chart
 from reliakit.present.words import Words
 from reliakit.stats.estimate import Estimate
+
+VERDICT_LABELS = {
+    "act_at": "Act at the advised age",
+    "beyond_data": "Wears, but acting sooner does not pay",
+    "no_wear_out": "Wear-out not shown",
+    "too_few_failures": "Too few failures",
+}
 
 
 @dataclass(frozen=True)
@@ -63,13 +70,30 @@ class Page:
                     for label, form in columns.items()
                 ),
                 rows=tuple(map(tuple, cells)),
-                note=words.say(note, **fields),
+                note=words.say(note, **fields).strip(),
                 marked=tuple(marked),
             )
         )
 
     def values(self, values: dict[str, blocks.Value]) -> None:
         show(blocks.Values(values=values))
+
+
+class KeyFigures:
+    """Candidates for the first page, in order of importance."""
+
+    def __init__(self, words: Words, fields: Mapping[str, Any]) -> None:
+        self._words, self._fields = words, fields
+        self._figures: list[blocks.KeyFigure] = []
+
+    def add(self, label: str, figure: str, note: str, /, **more: Any) -> None:
+        label, figure, note = (
+            self._words.say(message, **{**self._fields, **more}) for message in (label, figure, note)
+        )
+        self._figures.append(blocks.KeyFigure(label=label, value=figure, note=note))
+
+    def first(self) -> tuple[blocks.KeyFigure, ...]:
+        return tuple(self._figures[:6])
 
 
 def value(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from reliakit.present.page import Page, value
-from reliakit.present.words import shortened
+from reliakit.present.words import shortened, spoken
 from reliakit.records.ledger import Fate, Note, Reason
 from reliakit.records.log import Log
 
@@ -11,20 +11,33 @@ _MOST_ROWS_NAMED = 8
 
 
 def data_quality(page: Page) -> None:
-    log = page.given.log
-    counts = {fate.value: log.count(fate) for fate in Fate}
+    given = page.given
+    logs, times = [given.log], given.data.times
+    if times is not None and (given.asset is None or "asset" not in times.columns):
+        logs.append(times)
+    elif times is not None and given.asset in times.assets:
+        logs.append(times[str(given.asset)])
+    counts = {f"rows.{fate}": sum(log.count(fate) for log in logs) for fate in Fate}
     page.values(
-        {"rows.read": value(len(log.ledger))}
-        | {f"rows.{fate}": value(count) for fate, count in counts.items()}
+        {"rows.read": value(sum(len(log.ledger) for log in logs))}
+        | {name: value(count) for name, count in counts.items()}
     )
+    for log in logs:
+        _fates(page, log)
+    _offsets(page, given.log)
+    _cautions(page, given.log)
+
+
+def _fates(page: Page, log: Log) -> None:
     if not len(log.ledger):
-        page.text("The log has no row for {subject}. The study gives the age that it has reached.")
+        page.text("The log has no row for {subject}. The study says how long it has run.")
         return
     page.text(
-        "The log has {read:#row|rows} for {subject}: {used:count} used, {merged:count} merged into another, "
-        "and {set_aside:count} set aside.",
+        "{file} has {read:#row|rows} for {subject}: {used:count} used, {merged:count} merged into another,"
+        " and {set_aside:count} set aside.",
+        file=log.name,
         read=len(log.ledger),
-        **counts,
+        **{fate.value: log.count(fate) for fate in Fate},
     )
     ledger = log.ledger
     lines: list[tuple[str, str, pd.Series]] = [
@@ -45,8 +58,6 @@ def data_quality(page: Page) -> None:
             else "Rows are numbered as a spreadsheet shows them."
         ),
     )
-    _offsets(page, log)
-    _cautions(page, log)
 
 
 def _row_numbers(rows: pd.Series) -> str:
@@ -72,7 +83,7 @@ def _offsets(page: Page, log: Log) -> None:
 
 def _cautions(page: Page, log: Log) -> None:
     read = len(log.ledger)
-    if "asset" not in log.columns:
+    if "asset" not in log.columns and log.kind != "lives":
         page.caution(
             0,
             "The log has no asset column, so all its rows are taken to be one asset's. If they are not, the"
@@ -85,6 +96,16 @@ def _cautions(page: Page, log: Log) -> None:
             "{unplaced:adds|add} to cost but not to the count of failures.",
             unplaced=unplaced,
             read=read,
+        )
+    if undated := log.count(Reason.NO_DATE):
+        page.caution(
+            2 if undated > read / 5 else 7,
+            "{undated:#row has|rows have} no date, and {undated:is|are} not counted.",
+            undated=undated,
+        )
+    if untimed := log.count(Note.NO_DOWNTIME):
+        page.caution(
+            7, "{untimed:#stop has|stops have} no downtime, so the total is too low.", untimed=untimed
         )
     if unnamed := log.count(Reason.NO_ASSET):
         page.caution(
@@ -99,7 +120,7 @@ def _cautions(page: Page, log: Log) -> None:
     if copies := log.count(Note.DUPLICATE):
         page.caution(
             7,
-            "{copies:#row is an exact copy|rows are exact copies} of another, so some cost may be counted"
+            "{copies:#row is an exact copy|rows are exact copies} of another, so something may be counted"
             " twice.",
             copies=copies,
         )
@@ -110,7 +131,7 @@ def inputs(page: Page) -> None:
     rows = [
         (
             parameter.help.split(". ")[0].rstrip(".") or name,
-            setting if isinstance(setting, str) else _setting(page, setting),
+            _setting(page, setting),
         )
         for name, parameter in given.study.template.settable.items()
         if (setting := given.parameters[name]) is not None
@@ -126,7 +147,12 @@ def inputs(page: Page) -> None:
         "What this report was given.",
         {"Input": "", "Value": ""},
         rows,
-        note="" if words.currency else "No currency was named, so money is in that of the costs given.",
+        note=(
+            ""
+            if words.currency
+            or not any("cost" in name for name in [*given.log.columns, *given.study.parameters])
+            else "No currency was named, so money is in that of the costs given."
+        ),
     )
 
 
@@ -139,4 +165,4 @@ def _setting(page: Page, setting: object) -> str:
         return ", ".join(_setting(page, part) for part in setting)
     if isinstance(setting, bool):
         return "Yes" if setting else "No"
-    return page.words.exact(setting) if isinstance(setting, int | float) else str(setting)
+    return page.words.exact(setting) if isinstance(setting, int | float) else spoken(str(setting))

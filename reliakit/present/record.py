@@ -12,24 +12,17 @@ MOST_ROWS = 30
 
 def cover(page: Page) -> None:
     given, log, say = page.given, page.given.log, page.words.say
-    first, last = min(life.entry for life in log.histories), max(life.end for life in log.histories)
-    if not log.exposure:
-        scope = say("{question} · no age recorded", question=given.study.template.title)
-    elif given.asset is None:
-        scope = say(
-            "{question} · {assets:#asset|assets} · the whole log, ages {first:exact} to {last:reading}",
-            question=given.study.template.title,
-            assets=len(log.assets),
-            first=first,
-            last=last,
-        )
+    if log.window:
+        period = say("{first:day} to {last:day}", first=log.window.first_day, last=log.window.last_day)
+    elif not log.exposure:
+        period = "no age recorded"
+    elif log.kind == "readings":
+        first, last = min(life.entry for life in log.histories), max(life.end for life in log.histories)
+        period = say("the whole record, ages {first:exact} to {last:reading}", first=first, last=last)
     else:
-        scope = say(
-            "{question} · its whole record, ages {first:exact} to {last:reading}",
-            question=given.study.template.title,
-            first=first,
-            last=last,
-        )
+        period = say("the whole record, {span:age} of running", span=log.exposure)
+    assets = [say("{assets:#asset|assets}", assets=len(log.assets))] * (given.asset is None)
+    scope = " · ".join([given.study.template.title, *assets, period])
     provenance = f"{shortened(log.name, 40)} · SHA-256 {given.digest[:16]} · reliakit {reliakit.__version__}"
     subject = "Fleet report" if given.asset is None else given.asset
     show(blocks.Cover(title=given.study.title, subject=subject, scope=scope, provenance=provenance))
@@ -38,7 +31,7 @@ def cover(page: Page) -> None:
 
 
 def record(page: Page) -> None:
-    log, words = page.given.log, page.words
+    log = page.given.log
     if not log.exposure:
         page.text("No row gives an age for {subject}, so it is not known how long it has run.")
     elif not log.failures:
@@ -63,6 +56,17 @@ def record(page: Page) -> None:
     if log.failures:
         single = len(log.histories) == 1 and log.total("cost")
         (_costed_timeline if single else _timeline)(page, log)
+    if not log.from_new:
+        page.caution(
+            0,
+            "Age is counted from the start of the records, not from new, so an age advised here is not a true"
+            " age. Give the day on which each asset was new.",
+        )
+    totals(page)
+
+
+def totals(page: Page) -> None:
+    log, words = page.given.log, page.words
     page.values(
         {
             "failures": value(log.failures),
@@ -126,11 +130,13 @@ def _timeline(page: Page, log: Log) -> None:
         (
             "When each failure came."
             if len(shown) == 1
-            else "When each failure came, with the most failures at the top."
-            if len(shown) == len(watched)
             else (
-                "When each failure came, for the {shown} records with the most failures, out of"
-                " {records:count}."
+                "When each failure came, with the most failures at the top."
+                if len(shown) == len(watched)
+                else (
+                    "When each failure came, for the {shown} records with the most failures, out of"
+                    " {records:count}."
+                )
             )
         ),
         "A timeline with one row for each record and a tick at the age of each failure.",

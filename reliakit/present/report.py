@@ -2,8 +2,12 @@
 
 from reliakit.errors import NotEstimable
 from reliakit.inputs import Inputs
+from reliakit.plans.component import Component, Maintenance
 from reliakit.plans.replacement import Plan
+from reliakit.plans.system import Improvement
 from reliakit.present import quality, record, trend
+from reliakit.present.component import critical, fits, inspection, policies, tasks
+from reliakit.present.component import summary as component_summary
 from reliakit.present.page import Page
 from reliakit.present.replacement import (
     alternatives,
@@ -17,9 +21,12 @@ from reliakit.present.replacement import (
     spending,
     summary,
 )
+from reliakit.present.system import diagram, models, ranking, totals, worth
+from reliakit.present.system import summary as system_summary
 from reliakit.present.words import Words
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.kijima import RepairModels
+from reliakit.stats.life import LifeComparison
 from reliakit.stats.life_fit import LifeFit
 from reliakit.stats.mcf import MeanCumulative
 from reliakit.stats.power_law import PowerLawFit
@@ -128,13 +135,85 @@ class Report:
         """The cost of a failure, and of an hour's downtime, at which the answer changes."""
         sensitivity.sensitivity(self._page, plan)
 
-    def advice(self, plan: Plan) -> None:
+    def advice(self, plan: Plan | Maintenance | Improvement) -> None:
         """The verdict and key figures, for the first page, and the next steps."""
-        summary.advice(self._page, plan)
+        if isinstance(plan, Maintenance):
+            component_summary.advice(self._page, plan)
+        elif isinstance(plan, Improvement):
+            system_summary.advice(self._page, plan)
+        else:
+            summary.advice(self._page, plan)
 
     def ranking(self, plan: Plan) -> None:
         """In a fleet report, the assets in order of urgency."""
         summary.ranking(self._page, plan)
+
+    def pareto(self, part: Component) -> None:
+        """Downtime and stops by component, which one the report is about, and where its times come from."""
+        critical.critical(self._page, part)
+        critical.lives(self._page, part)
+
+    def independence(self, part: Component) -> None:
+        """Tests of trend and serial correlation on the component's times."""
+        critical.independence(self._page, part)
+
+    def life_fits(self, comparison: LifeComparison) -> None:
+        """Fits, tests and probability plots for the times to failure."""
+        fits.fits(self._page, comparison, of="life")
+
+    def repair_time_fits(self, comparison: LifeComparison) -> None:
+        """The same for the repair times."""
+        fits.fits(self._page, comparison, of="repair_time")
+
+    def age_replacement(self, plan: Maintenance) -> None:
+        """Replacing on age against running to failure, for least cost and for least downtime."""
+        policies.replacement(self._page, plan)
+
+    def effects(self, plan: Maintenance) -> None:
+        """Availability and reliability with and without the plan, beside what was observed."""
+        policies.effects(self._page, plan)
+
+    def inspection(self, plan: Maintenance) -> None:
+        inspection.inspection(self._page, plan)
+
+    def tasks(self, plan: Maintenance) -> None:
+        """The RCM task for each failure mode, and what contradicts it."""
+        tasks.tasks(self._page, plan)
+
+    def scorecard(self, plan: Improvement) -> None:
+        """MTBF, MTTR and availability, for each subsystem and for the whole."""
+        totals.scorecard(self._page, plan)
+
+    def sources(self, plan: Improvement) -> None:
+        """Pareto charts of repair hours and failures, and the jack-knife plot."""
+        totals.sources(self._page, plan)
+
+    def diagram(self, plan: Improvement) -> None:
+        diagram.diagram(self._page, plan)
+
+    def models(self, plan: Improvement) -> None:
+        """Each subsystem's model, with its tests and plots, or the check of one that was given."""
+        models.models(self._page, plan)
+
+    def reliability(self, plan: Improvement) -> None:
+        """Reliability curves, and the intervals at chosen reliabilities."""
+        models.reliability(self._page, plan)
+
+    def importance(self, plan: Improvement) -> None:
+        """The subsystems ranked by each measure of importance, and how sure that is."""
+        ranking.subsystems(self._page, plan)
+
+    def units(self, plan: Improvement) -> None:
+        """The units compared, in a table, a heat map and a funnel plot."""
+        ranking.units(self._page, plan)
+
+    def worth(self, plan: Improvement) -> None:
+        """Production and money lost, and each scenario's break-even spend."""
+        worth.worth(self._page, plan)
+
+    def visits(self, plan: Improvement) -> None:
+        """Time lost against the number of preventive visits."""
+        worth.visits(self._page, plan)
 
     def data_quality(self) -> None:
         """The fate of every row."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliakit.blocks import Value
 from reliakit.errors import NotEstimable
 from reliakit.present.chart import BLUE, DENSE, GREY, ORANGE, drawing
 from reliakit.present.page import Page, value
@@ -23,19 +24,24 @@ _ASSUMES = {
 
 
 def trend(page: Page, outcomes: Sequence[TrendTest | NotEstimable]) -> None:
+    if tests := [test for test in outcomes if isinstance(test, TrendTest)]:
+        _answer(page, tests)
+        trend_table(page, outcomes)
+    else:
+        page.text("This cannot be tested. {reason}", reason=outcomes[0])
+        page.values({"trend.laplace": value(None)})
+
+
+def trend_table(page: Page, outcomes: Sequence[TrendTest | NotEstimable]) -> None:
     tests = [test for test in outcomes if isinstance(test, TrendTest)]
-    refusals = list(dict.fromkeys(str(test) for test in outcomes if isinstance(test, NotEstimable)))
-    recorded = {"trend.laplace": value(None)}
+    refusals = dict.fromkeys(str(test) for test in outcomes if isinstance(test, NotEstimable))
+    recorded: dict[str, Value] = {}
     for test in tests:
         name = "trend." + test.method.lower().replace("-", "_")
         recorded |= {name: value(test.statistic, method=test.method), f"{name}.p_value": value(test.p_value)}
     page.values(recorded)
-    if not tests:
-        page.text("This cannot be tested. {reason}", reason=refusals[0])
-        return
-    _answer(page, tests)
     page.table(
-        "Tests of a trend with age. A p-value below 0.05 counts as evidence.",
+        "Tests of a trend. A p-value below 0.05 counts as evidence.",
         {"Test": "", "Assumes": "", "Statistic": "number", "p-value": "p_value", "Finding": ""},
         [
             (test.method, _ASSUMES[test.method], test.statistic, test.p_value, _finding(test))

@@ -5,8 +5,9 @@ The part after the colon names a method of `Words`, or gives the singular and pl
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from string import Formatter
 from typing import Any
@@ -23,6 +24,7 @@ _SINGULAR = {
     "miles": "mile",
     "months": "month",
 }
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _LARGEST, _SMALLEST = 1e15, 1e-9
 _NBSP = "\N{NO-BREAK SPACE}"
 
@@ -40,6 +42,16 @@ def exact(value: float) -> str:
     """A figure that was recorded or given, not estimated: in full, but with no more decimals than matter."""
     text = number(value, max(5, len(f"{abs(value):.0f}")))
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def tenths(value: float) -> str:
+    """For a log-likelihood or AICc: only differences matter, and three digits would round them away."""
+    return f"{value:,.1f}".replace("-", "−")
+
+
+def spoken(name: str) -> str:
+    """A component's name as prose: filling_valve is the filling valve."""
+    return name.replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -69,6 +81,10 @@ class Words(Formatter):
         return _SINGULAR.get(self.units, self.units)
 
     @property
+    def in_hours(self) -> bool:
+        return self.unit == "hour"
+
+    @property
     def cost_rate_unit(self) -> str:
         return f"{self.currency or 'cost'} per {'part per ' if self.parts > 1 else ''}{self.unit}"
 
@@ -88,6 +104,9 @@ class Words(Formatter):
         return self.vformat(
             message, (), known | {"Action": self.action.capitalize(), "renewed": self.renewed} | fields
         )
+
+    def sentences(self, messages: Sequence[str], fields: Mapping[str, Any]) -> str:
+        return " ".join(self.say(message, **fields) for message in messages)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" in format_spec:
@@ -128,6 +147,9 @@ class Words(Formatter):
         return f"{exact(value)}{_NBSP}{self.units}"
 
     def money(self, value: float) -> str:
+        for size, name in ((1e12, "trillion"), (1e9, "billion")):
+            if abs(value) >= 0.9995 * size:
+                return f"{number(value / size)}{_NBSP}{name}{_NBSP}{self.currency}".rstrip()
         return f"{number(value)}{_NBSP}{self.currency}".rstrip()
 
     def price(self, value: float) -> str:
@@ -145,6 +167,18 @@ class Words(Formatter):
     def percent(self, value: float) -> str:
         digits = 0 if abs(value) >= 0.0995 else 1
         return f"{round(value * 100, digits) + 0:,.{digits}f}%".replace("-", "−")
+
+    def fraction(self, value: float) -> str:
+        """A small share, such as of time lost."""
+        return f"{number(100 * value)}%"
+
+    def availability(self, value: float) -> str:
+        """With two decimals, or enough to give two digits of what is lost."""
+        decimals = min(max(1 - math.floor(math.log10(100 * (1 - value))), 2), 6) if value < 1 else 0
+        return f"{100 * value:.{decimals}f}%"
+
+    def day(self, value: date) -> str:
+        return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
 
     def chance(self, value: float) -> str:
         """A model is never certain."""

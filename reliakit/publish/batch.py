@@ -20,7 +20,8 @@ from reliakit.publish.render import read_executed, render
 from reliakit.publish.results import Result, write_csv, write_results, write_summary
 from reliakit.publish.run_folder import FLEET, asset_folders, fingerprint_of, staged
 from reliakit.publish.snapshot import STUDY, write_snapshot
-from reliakit.study import Data, Study
+from reliakit.study import Study
+from reliakit.study_data import Data, check_complete, read_data
 
 # Named, not imported: only the kernels load the statistics.
 _PRELOAD = "reliakit.present.warm"
@@ -52,9 +53,9 @@ def plan_run(
     """Everything that can be found wrong without a kernel is found here."""
     overrides = dict(overrides or {})
     study = study.overridden(overrides, "-p")
-    data = study.read()
+    data = read_data(study)
     log = data.log
-    study.check_complete(log)
+    check_complete(study, log)
     folders: dict[str | None, str] = {None: FLEET}
     folders.update(asset_folders(log.assets).items())
     for asset in assets:

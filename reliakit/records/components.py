@@ -33,13 +33,14 @@ def check_component(log: Log, name: str, place: str) -> None:
         raise InputError(f'{place}: {log.name} has no component "{name}". {suggest(name, known)}')
 
 
-def of_component(log: Log, name: str) -> Log:
-    """The component's own rows and histories, watched for as long as its asset was.
+def of_component(log: Log, *names: str) -> Log:
+    """The rows and histories of a component, or of several as one, watched for as long as the asset was.
 
-    Its age restarts at a renewal that names it, or that names no component and so renews the whole asset.
+    Age restarts at a renewal that names the one component, or that names none and so renews the whole asset.
     """
-    keys = log.ledger["component"].map(key)
-    ledger = log.ledger[(keys == key(name)) | ((keys == "") & (log.ledger["reason"] == Reason.RENEWAL))]
+    keys, renews = log.ledger["component"].map(key), log.ledger["reason"] == Reason.RENEWAL
+    own = keys.isin([key(name) for name in names]) & ~(renews & (len(names) > 1))
+    ledger = log.ledger[own | ((keys == "") & renews)]
     by_asset = ledger.groupby("asset").indices
     build = _listed if log.kind == "lives" else _traced
     histories = [

@@ -19,6 +19,13 @@ class Window:
     last_day: date
     calendar: Calendar
 
+    @property
+    def working_share(self) -> float:
+        """The share of all hours that the calendar works."""
+        closes = datetime.combine(self.last_day + timedelta(days=1), time())
+        worked = OperatingClock(self.calendar).hours(self.first_day, [closes])[0]
+        return float(worked / 24 / (closes.date() - self.first_day).days)
+
     @classmethod
     def of(cls, rows: list[Row], reading: Reading, file: str) -> "Window":
         days = [row.start.date() for row in rows if row.start]

@@ -17,6 +17,7 @@ class Reason(StrEnum):
     RENEWAL = "Renewal: age restarts here"
     END = "End of observation"
     SUSPENSION = "Suspension: a life that had not ended in failure"
+    SUMMARY = "A subsystem's totals"
     SAME_READING = "Same reading as another order: one failure, with the costs added"
     NO_READING = "No meter reading: its cost and downtime count, but not as a failure"
     AT_START = "At the age where observation starts: its cost and downtime count, but not as a failure"
@@ -30,7 +31,14 @@ class Reason(StrEnum):
 
     @property
     def fate(self) -> Fate:
-        if self in (Reason.FAILURE, Reason.PREVENTIVE, Reason.RENEWAL, Reason.END, Reason.SUSPENSION):
+        if self in (
+            Reason.FAILURE,
+            Reason.PREVENTIVE,
+            Reason.RENEWAL,
+            Reason.END,
+            Reason.SUSPENSION,
+            Reason.SUMMARY,
+        ):
             return Fate.USED
         return Fate.MERGED if self is Reason.SAME_READING else Fate.SET_ASIDE
 
@@ -43,6 +51,7 @@ class Reason(StrEnum):
             Reason.NO_READING,
             Reason.AT_START,
             Reason.NO_LIFE,
+            Reason.SUMMARY,
         )
 
 

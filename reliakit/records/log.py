@@ -36,12 +36,28 @@ class Log:
 
     @property
     def failures(self) -> int:
+        if self.kind == "summary":
+            return int(self.repairs["count"].sum())
         return sum(history.failures.size for history in self.histories)
 
     @property
     def exposure(self) -> float:
         """The total age over which the assets were watched."""
         return sum(history.end - history.entry for history in self.histories)
+
+    @property
+    def from_new(self) -> bool:
+        """Whether ages are counted from new, and not from the start of the records."""
+        return all(self.spans[asset].from_new for asset in self.assets if asset in self.spans)
+
+    @property
+    def availability(self) -> float | None:
+        """The share of time not lost to repairs, if ages are hours. A meter stands still during a stop,
+        but a calendar does not."""
+        downtime = self.total("downtime")
+        if downtime is None or not self.exposure:
+            return None
+        return max(1 - downtime / (self.exposure + (0 if self.kind == "dated" else downtime)), 0.0)
 
     @property
     def repairs(self) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliakit.errors import InputError, suggest
@@ -64,6 +65,9 @@ def read_log(
     for asset, own in sorted(by_asset.items()):
         if kind == "lives":
             histories += list_lives(asset, own, sheet.name)
+            continue
+        if kind == "summary":
+            histories.append(History(asset, np.empty(0), max(row.reading or 0.0 for row in own)))
             continue
         record = records.get(asset, AssetRecord())
         from_new = window is None or record.in_service is not None

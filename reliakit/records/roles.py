@@ -7,16 +7,23 @@ from reliakit.records.settings import Columns
 from reliakit.records.sheet import Sheet
 
 Roles = dict[str, list[int]]
-Kind = Literal["readings", "lives", "dated"]
+Kind = Literal["readings", "lives", "dated", "summary"]
 
 KINDS: dict[Kind, str] = {
     "readings": "a log of meter readings",
     "dated": "a log of dated stops",
     "lives": "a list of separate lives",
+    "summary": "a summary of failures and hours",
 }
 
 # The role that says when each row happened. The first that is named, or else found, decides the log's kind.
-_CLOCKS: dict[str, Kind] = {"age": "readings", "life": "lives", "start": "dated"}
+_CLOCKS: dict[str, Kind] = {"age": "readings", "life": "lives", "start": "dated", "uptime": "summary"}
+_OWN_ROLES = {
+    "age": {"age"},
+    "life": {"life", "count"},
+    "start": {"start", "end"},
+    "uptime": {"uptime", "failures"},
+}
 
 
 def find_roles(sheet: Sheet, columns: Columns) -> tuple[Kind, Roles]:
@@ -47,11 +54,12 @@ def find_roles(sheet: Sheet, columns: Columns) -> tuple[Kind, Roles]:
     ):
         clock, roles["life"] = "life", roles["age"]
     # A column that merely has a role's name is left alone where that role means nothing.
-    idle = {
-        "age": {"life", "count", "start", "end"},
-        "life": {"age", "start", "end"},
-        "start": {"age", "life", "count"},
-    }[clock]
+    idle = {"age", "life", "count", "start", "end", "failures", "uptime"} - _OWN_ROLES[clock]
+    if clock == "uptime" and "failures" not in roles:
+        raise InputError(
+            f"{sheet.name} has uptime but no count of failures. Name that column as `failures` under"
+            " [log.columns]."
+        )
     if "count" in named and "count" in idle:
         raise InputError(
             "[log.columns]: `count` is for a list of lives. Name the times as `life`, or remove `count`."

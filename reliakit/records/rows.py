@@ -58,7 +58,7 @@ class _RowReader:
         self.sheet, self.roles, self.number, self.cells = sheet, roles, number, cells
 
     def row(self) -> Row:
-        reading = next(iter(self._numbers("age") + self._numbers("life")), None)
+        reading = next(iter(self._numbers("age") + self._numbers("life") + self._numbers("uptime")), None)
         costs = [cost for cost in self._numbers("cost") if cost is not None]
         row = Row(
             number=self.number,
@@ -70,10 +70,12 @@ class _RowReader:
             component=self._text("component"),
             description=self._text("description"),
         )
-        clock = next(self.roles[role][0] for role in ("age", "life", "start") if role in self.roles)
+        clock = next(self.roles[role][0] for role in ("age", "life", "start", "uptime") if role in self.roles)
         self._read_times(row)
         if "life" in self.roles:
             self._read_life(row)
+        if "uptime" in self.roles:
+            self._read_summary(row)
         if row.event in ("renewal", "end", "suspension") and not self.cells[clock]:
             raise self._problem(clock, f'is empty on a row of event "{row.event}".', "Fill it in.")
         if row.event == "failure" and len(costs) < len(self.roles.get("cost", [])):
@@ -99,6 +101,22 @@ class _RowReader:
                 self.roles["count"][0], "lives share one cost or downtime.", "Give each its own row."
             )
         row.count = int(count)
+
+    def _read_summary(self, row: Row) -> None:
+        (failures,) = self._numbers("failures")
+        if failures is None or not failures.is_integer():
+            raise self._problem(
+                self.roles["failures"][0], "is not a count.", "Give a whole number of 0 or more."
+            )
+        if not row.reading:
+            raise self._problem(
+                self.roles["uptime"][0], "is no running time.", "Give the hours run, above 0."
+            )
+        if failures and "downtime" in self.roles and row.downtime is None:
+            raise self._problem(
+                self.roles["downtime"][0], "is empty.", "Give the hours spent on these repairs."
+            )
+        row.count, row.reason = int(failures), Reason.SUMMARY if row.asset else Reason.NO_ASSET
 
     def _read_times(self, row: Row) -> None:
         """A stop's start, and its downtime from the clock if the log gives none."""
@@ -180,7 +198,9 @@ def _refuse_ambiguous_points(sheet: Sheet, roles: Roles) -> None:
     """Where commas do not separate cells, 4.429 may be four thousand, unless some number shows otherwise."""
     if sheet.separator == ",":
         return
-    positions = [position for role in ("age", "life", "cost", "downtime") for position in roles.get(role, [])]
+    positions = [
+        position for role in ("age", "life", "uptime", "cost", "downtime") for position in roles.get(role, [])
+    ]
     pointed = [
         (number, at, cells[at]) for number, cells in sheet.rows for at in positions if "." in cells[at]
     ]

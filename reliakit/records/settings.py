@@ -3,7 +3,7 @@
 from datetime import date, time
 from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from reliakit.validation import Settings
 
@@ -20,6 +20,8 @@ class Columns(Settings):
     end: str | list[str] | None = None
     event: str | None = None
     count: str | None = None
+    failures: str | None = None
+    uptime: str | None = None
     cost: str | list[str] | None = None
     downtime: str | None = None
     component: str | None = None
@@ -59,6 +61,13 @@ class LogSettings(Reading):
 class TableSettings(Settings):
     file: str
     columns: dict[str, str] = Field(default_factory=dict)
+
+
+class BlockSettings(Settings):
+    """Subsystems or other blocks, of which `needed` must work: all of them, if it is not given."""
+
+    members: Annotated[list[str], Field(min_length=2)]
+    needed: PositiveInt | None = None
 
 
 class AssetRecord(Settings):

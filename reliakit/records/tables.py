@@ -1,10 +1,19 @@
 """The small tables that a study may give beside its log, each row checked against a model."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PositiveFloat,
+    ValidationError,
+    model_validator,
+)
 
 from reliakit.errors import InputError, suggest
 from reliakit.records.components import key
@@ -38,6 +47,7 @@ class WorksheetRow(TableRow):
     restoration_feasible: bool | None = None
     discard_feasible: bool | None = None
     failure_finding_feasible: bool | None = None
+    combination_feasible: bool | None = None
     task: (
         Annotated[
             Literal[
@@ -45,6 +55,7 @@ class WorksheetRow(TableRow):
                 "scheduled_restoration",
                 "scheduled_discard",
                 "failure_finding",
+                "combination",
                 "redesign",
                 "no_scheduled_maintenance",
             ],
@@ -55,6 +66,57 @@ class WorksheetRow(TableRow):
     severity: _Score | None = None
     occurrence: _Score | None = None
     detection: _Score | None = None
+
+
+# Each model's parameters. A Weibull or an exponential may also have a `location`.
+_MODELS = {
+    "exponential": ("rate",),
+    "weibull": ("shape", "scale"),
+    "lognormal": ("mu", "sigma"),
+    "normal": ("mu", "sigma"),
+    "loglogistic": ("mu", "sigma"),
+    "generalised_gamma": ("mu", "sigma", "q"),
+    "power_law": ("shape", "scale"),
+}
+
+
+class ModelRow(TableRow):
+    """A model fitted elsewhere, for one subsystem's times between failures or to repair."""
+
+    asset: str
+    component: str
+    variable: Annotated[Literal["tbf", "ttr"], _Name] = "tbf"
+    model: Annotated[str, _Name] | None = None
+    shape: PositiveFloat | None = None
+    scale: PositiveFloat | None = None
+    location: float = 0.0
+    rate: PositiveFloat | None = None
+    mu: float | None = None
+    sigma: PositiveFloat | None = None
+    q: float | None = None
+
+    @property
+    def family(self) -> str | None:
+        """The model's name, less the endings and spellings that other programs give it."""
+        if self.model is None:
+            return None
+        return (
+            re.sub(r"_([123]p|nhpp)$", "", self.model)
+            .replace("generalized", "generalised")
+            .replace("log_", "log")
+        )
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> Self:
+        if self.family is not None and self.family not in _MODELS:
+            raise ValueError(f'"{self.model}" is not a known model. {suggest(self.family, _MODELS)}')
+        for name in _MODELS.get(self.family or "", ()):
+            if getattr(self, name) is None:
+                raise ValueError(
+                    f"a {self.family} model needs `{name}`. Fill it in, or name its column under"
+                    " [models.columns]."
+                )
+        return self
 
 
 R = TypeVar("R", bound=TableRow)

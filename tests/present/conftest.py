@@ -37,7 +37,9 @@ def report_on(tmp_path_factory, assert_well_worded):
     Returns the document and its computed text, which is checked against the style rules.
     """
 
-    def run(log, asset=None, *, template="engine_overhaul", assets=None, files=None, **parameters):
+    def run(
+        log, asset=None, *, template="engine_overhaul", assets=None, files=None, tables=None, **parameters
+    ):
         folder = tmp_path_factory.mktemp("study")
         for name, text in {"log.csv": log, **(files or {})}.items():
             (folder / name).write_text(text, encoding="utf-8")
@@ -47,7 +49,7 @@ def report_on(tmp_path_factory, assert_well_worded):
             "parameters": parameters,
             "assets": assets or {},
         }
-        (folder / "study.toml").write_text(tomlkit.dumps(study), encoding="utf-8")
+        (folder / "study.toml").write_text(tomlkit.dumps(study | (tables or {})), encoding="utf-8")
         notebook, variables = nbformat.read(bundled.TEMPLATES / f"{template}.ipynb", 4), {}
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(

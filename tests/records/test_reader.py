@@ -7,11 +7,12 @@ import reliakit as rk
 from reliakit import bundled
 from reliakit.records.ledger import Fate, Note, Reason
 from reliakit.study import load_study
+from reliakit.study_data import read_data
 
 
 @pytest.fixture(scope="module")
 def engines():
-    return load_study(bundled.example_study("engine_overhaul")).read().log
+    return read_data(load_study(bundled.example_study("engine_overhaul"))).log
 
 
 def lives(log):

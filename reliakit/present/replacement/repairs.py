@@ -9,6 +9,7 @@ from reliakit.plans.replacement import Plan
 from reliakit.present.chart import BLUE, ORANGE
 from reliakit.present.page import Page, value
 from reliakit.present.replacement.costs import cost_chart, plotted_ages
+from reliakit.present.words import tenths
 from reliakit.stats.kijima import RepairModels
 from reliakit.stats.life_fit import LifeFit
 
@@ -57,8 +58,8 @@ def repair_models(page: Page, models: RepairModels | NotEstimable, plan: Plan) -
                 fit.shape,
                 fit.scale,
                 fit.q,
-                _tenths(fit.log_likelihood),
-                None if fit.aicc is None else _tenths(fit.aicc),
+                tenths(fit.log_likelihood),
+                None if fit.aicc is None else tenths(fit.aicc),
             )
             for fit in models.fits
         ],
@@ -121,8 +122,8 @@ def renewal(page: Page, life: LifeFit | NotEstimable, plan: Plan) -> None:
             "Log-likelihood": "number",
         },
         [
-            ("As worn as it was", "Power law in age", fit.shape, fit.scale, _tenths(fit.log_likelihood)),
-            ("As good as new", "Weibull gaps", life.shape, life.scale, _tenths(life.log_likelihood)),
+            ("As worn as it was", "Power law in age", fit.shape, fit.scale, tenths(fit.log_likelihood)),
+            ("As good as new", "Weibull gaps", life.shape, life.scale, tenths(life.log_likelihood)),
         ],
     )
     page.values(
@@ -132,11 +133,6 @@ def renewal(page: Page, life: LifeFit | NotEstimable, plan: Plan) -> None:
             "renewal.log_likelihood": value(life.log_likelihood),
         }
     )
-
-
-def _tenths(figure: float) -> str:
-    """Only differences between these matter, and three digits would round them away."""
-    return f"{figure:,.1f}".replace("-", "−")
 
 
 def _answer(models: RepairModels, *, pooled: bool) -> str:

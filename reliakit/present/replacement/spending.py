@@ -3,11 +3,12 @@
 import pandas as pd
 
 from reliakit.plans.replacement import Plan
-from reliakit.present.chart import BLUE, GREY, drawing, height_of_rows
 from reliakit.present.page import Page, value
+from reliakit.present.pareto import pareto
 from reliakit.present.words import NONE, shortened
+from reliakit.records.components import key
 
-_MOST_BARS, _MOST_ORDERS = 10, 5
+_MOST_ORDERS = 5
 
 
 def repair_costs(page: Page) -> None:
@@ -75,32 +76,11 @@ def cost_items(page: Page, plan: Plan) -> None:
 
 def _pareto(page: Page, orders: pd.DataFrame) -> None:
     by = "component" if orders["component"].any() else "asset"
-    names = orders[by].replace("", "(not named)")
-    groups = orders.assign(name=names).groupby(names.str.casefold() if by == "component" else names)
-    totals = groups.agg(name=("name", "first"), cost=("cost", "sum")).sort_values(
-        "cost", ascending=False, kind="stable"
-    )
-    if len(totals) < 2:
-        return
-    labels, costs = list(totals["name"]), list(totals["cost"])
-    colours = [BLUE] * len(costs)
-    if len(costs) > _MOST_BARS + 1:
-        labels[_MOST_BARS:] = [page.words.say("{others:count} others", others=len(costs) - _MOST_BARS)]
-        costs[_MOST_BARS:], colours[_MOST_BARS:] = [sum(costs[_MOST_BARS:])], [GREY]
-    running = pd.Series(costs).cumsum() / sum(costs)
-    with drawing(page.words.label("Repair cost"), height=height_of_rows(len(costs)) - 14) as chart:
-        bars = chart.axes.barh(range(len(costs)), costs, height=0.68, color=colours)
-        chart.axes.bar_label(bars, [f"{share:.0%}" for share in running], padding=3, color=GREY)
-        chart.axes.set_xlim(0, max(costs) * 1.1)
-        chart.rows(labels)
-    page.figure(
-        chart,
-        "Repair cost by {by}: “{first}” leads with {share:percent}. Each label is the running share of the"
-        " total.",
-        "A Pareto chart of repair cost by {by}, led by {first}.",
-        by=by,
-        first=shortened(labels[0], 60),
-        share=running[0],
+    names = orders[by]
+    groups = orders.assign(name=names).groupby(names.map(key) if by == "component" else names)
+    totals = groups.agg(name=("name", "first"), cost=("cost", "sum"))
+    pareto(
+        page, totals["name"], totals["cost"], what="Repair cost", by=by, axis=page.words.label("Repair cost")
     )
 
 

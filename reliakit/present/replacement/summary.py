@@ -2,7 +2,7 @@
 
 from reliakit import blocks
 from reliakit.plans.replacement import Case, Plan
-from reliakit.present.page import Page, show, value
+from reliakit.present.page import VERDICT_LABELS, KeyFigures, Page, show, value
 from reliakit.present.replacement import verdicts
 from reliakit.present.replacement.costs import cost_at
 from reliakit.present.replacement.sensitivity import break_even
@@ -25,11 +25,11 @@ def advice(page: Page, plan: Plan) -> None:
     show(
         blocks.Finding(
             verdict=case.advice.verdict,
-            label=verdicts.LABELS[case.advice.verdict],
+            label=VERDICT_LABELS[case.advice.verdict],
             advice=words.say(verdicts.headline(plan), **fields),
             reason=" ".join(reasons),
-            sureness=" ".join(words.say(message, **fields) for message in verdicts.sureness(plan)),
-            figures=tuple(_key_figures(words, plan)),
+            sureness=words.sentences(verdicts.sureness(plan), fields),
+            figures=_key_figures(words, plan),
             facts=_facts(words, case, plan.mission),
             order=case.urgency(plan.mission),
         )
@@ -83,15 +83,11 @@ def _exceptions(words: Words, plan: Plan) -> list[str]:
     return []
 
 
-def _key_figures(words: Words, plan: Plan) -> list[blocks.KeyFigure]:
+def _key_figures(words: Words, plan: Plan) -> tuple[blocks.KeyFigure, ...]:
     case, advice, log = plan.own, plan.advice, plan.own.log
     fields = verdicts.fields(plan)
-    figures = []
-
-    def add(label: str, figure: str, note: str, **more: object) -> None:
-        label, figure, note = (words.say(message, **fields | more) for message in (label, figure, note))
-        figures.append(blocks.KeyFigure(label=label, value=figure, note=note))
-
+    figures = KeyFigures(words, fields)
+    add = figures.add
     gap = log.exposure / log.failures if log.failures else None
     add(
         "Failures",
@@ -165,7 +161,7 @@ def _key_figures(words: Words, plan: Plan) -> list[blocks.KeyFigure]:
         )
     if log.exposure:
         add("Running observed", "{span:reading}", "", span=log.exposure)
-    return figures[:6]
+    return figures.first()
 
 
 def _facts(words: Words, case: Case, mission: float) -> dict[str, str]:

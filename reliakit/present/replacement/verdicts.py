@@ -8,13 +8,6 @@ from typing import Any
 from reliakit.plans.replacement import Case, Plan
 from reliakit.present.replacement.sensitivity import break_even
 
-LABELS = {
-    "act_at": "Act at the advised age",
-    "beyond_data": "Wears, but acting sooner does not pay",
-    "no_wear_out": "Wear-out not shown",
-    "too_few_failures": "Too few failures",
-}
-
 
 def fields(plan: Plan) -> dict[str, Any]:
     case, advice = plan.own, plan.advice

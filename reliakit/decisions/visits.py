@@ -1,0 +1,55 @@
+"""How often a preventive visit pays, with visits and repairs counted over the same hours."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliakit.decisions.machine import Machine
+from reliakit.history import Floats
+from reliakit.stats.outlook import Outlook
+from reliakit.stats.process import PowerLaw
+
+MONTH = 720.0  # hours
+_WORTHWHILE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Visits:
+    """The share of time lost at each number of visits a month, starting from today's."""
+
+    frequencies: Floats
+    to_visits: Floats
+    lost: Floats
+
+    @property
+    def best(self) -> int:
+        """Today's, unless another saves 1% of the time lost."""
+        least = int(self.lost.argmin())
+        return least if self.lost[least] < (1 - _WORTHWHILE) * self.lost[0] else 0
+
+
+def frequencies_from(current_interval: float | None, duration: float) -> Floats:
+    """None below today's: the failures were recorded under it, and say nothing of what less would bring."""
+    today = MONTH / current_interval if current_interval else 0.0
+    most = max(min(120.0, MONTH / duration / 2), 1.5 * today)
+    return np.append(today, np.geomspace(max(today * 1.02, min(0.05, most / 10)), most, 200))
+
+
+def time_lost(
+    machine: Machine, wearing: Mapping[str, Outlook], frequencies: Floats, duration: float
+) -> Visits:
+    """Each visit stops the machine for `duration`, and is taken to make the `wearing` subsystems new.
+
+    That is the most that a visit could do. It does nothing for a subsystem that fails at random, and it is
+    never taken to do harm. Without visits, a subsystem with a trend fails at its present rate.
+    """
+    factors, every = {}, MONTH / np.maximum(frequencies, 1e-9)
+    for name, outlook in wearing.items():
+        rate = machine.subsystems[name].rate
+        unvisited = (
+            float(outlook.model.intensity(outlook.age)) if isinstance(outlook.model, PowerLaw) else rate
+        )
+        factors[name] = np.minimum(outlook.rate_if_renewed(every), unvisited) / rate
+    to_visits = np.minimum(frequencies * duration / MONTH, 1)
+    return Visits(frequencies, to_visits, 1 - (1 - to_visits) * machine.availability(factors))

@@ -1,0 +1,178 @@
+"""What each subsystem and unit recorded: MTBF, MTTR and availability, Pareto and jack-knife."""
+
+import numpy as np
+import pandas as pd
+
+from reliakit.decisions.machine import Subsystem
+from reliakit.plans.machines import OTHER
+from reliakit.plans.system import Improvement
+from reliakit.present.chart import BLUE, GREY, ORANGE, drawing
+from reliakit.present.page import Page, value
+from reliakit.present.pareto import pareto
+from reliakit.present.record import totals
+from reliakit.present.words import shortened, spoken
+from reliakit.stats.rates import mean_time_between
+
+MOST_DRAWN = 7
+MARKERS = "osD^vPX"
+
+
+def label(plan: Improvement, name: str) -> str:
+    return shortened(spoken(plan.fleet.names[name]), 40)
+
+
+def pooled(plan: Improvement) -> dict[str, Subsystem]:
+    """Each subsystem's totals over the report's units, the most repair hours first."""
+    found = {}
+    for name in plan.fleet.members:
+        if own := [unit.machine.subsystems[name] for unit in plan.units if name in unit.outlooks]:
+            failures, uptime = sum(each.failures for each in own), sum(each.uptime for each in own)
+            found[name] = Subsystem(
+                failures, uptime, sum(each.repair_hours for each in own), own[0].variation
+            )
+    return dict(sorted(found.items(), key=lambda pair: -pair[1].repair_hours))
+
+
+def whole_times(plan: Improvement) -> tuple[float | None, float | None]:
+    """The mean time between stops of a whole machine, and the mean length of one."""
+    rate = plan.mean(lambda machine: machine.stop_rate) if plan.units else 0.0
+    if not rate or plan.availability is None:
+        return None, None
+    return plan.availability.value / rate, (1 - plan.availability.value) / rate
+
+
+def scorecard(page: Page, plan: Improvement) -> None:
+    totals(page)
+    subsystems, (mtbf, mttr) = pooled(plan), whole_times(plan)
+    page.values(
+        {"availability": value(plan.availability), "mtbf": value(mtbf, "h"), "mttr": value(mttr, "h")}
+    )
+    if plan.availability is None or not plan.failures:
+        page.text("No failure is recorded for {subject}, or no running to set one against.")
+        return
+    hours = sum(own.repair_hours for own in subsystems.values())
+    page.text(
+        "{Subject} had {failures:#failure|failures} and {hours:number} h of repair. Availability was"
+        " {available:availability} (95% interval {available:availability range}).",
+        failures=plan.failures,
+        hours=hours,
+        available=plan.availability,
+    )
+    rows: list[tuple[object, ...]] = []
+    recorded = {}
+    for name, own in subsystems.items():
+        between = mean_time_between(own.failures, own.uptime)
+        rows.append(
+            (label(plan, name), own.failures, own.repair_hours, between, own.mttr, own.availability())
+        )
+        figures = {
+            "failures": own.failures,
+            "downtime": own.repair_hours,
+            "mtbf": between,
+            "mttr": own.mttr,
+            "availability": own.availability(),
+        }
+        recorded.update(
+            {f"subsystem.{plan.fleet.names[name]}.{what}": value(figure) for what, figure in figures.items()}
+        )
+    whole = "Whole machine" if len(plan.units) == 1 else "A whole machine, on average"
+    page.table(
+        "Each subsystem's record, the most repair hours first.",
+        {
+            "Subsystem": "",
+            "Failures": "count",
+            "Repair (h)": "number",
+            "MTBF (h), 95% interval": "number both",
+            "MTTR (h)": "number",
+            "Availability": "availability",
+        },
+        [*rows, (whole, plan.failures, hours, mtbf, mttr, plan.availability.value)],
+        marked=[len(rows)],
+        note=(
+            "MTBF is running over failures, and MTTR is repair hours over failures. Availability counts"
+            " repairs alone, not planned maintenance or waiting."
+        ),
+    )
+    page.values(recorded)
+    _coverage(page, plan)
+
+
+def _coverage(page: Page, plan: Improvement) -> None:
+    known = list(plan.fleet.members)
+    if len(grouped := plan.fleet.members.get(OTHER, [])) > 1:
+        page.text(
+            "“Other” gathers the {count:count} lesser or unnamed components, so that no stop is left out.",
+            count=len(grouped),
+        )
+    lacking = [unit for unit in plan.units if len(unit.outlooks) < len(known)]
+    if lacking and len(plan.units) > 1:
+        page.caution(
+            3,
+            "The summaries list different subsystems for different units. One that is left out counts as"
+            " never failing, so availability is overstated, and unevenly.",
+        )
+    elif lacking:
+        missing = [label(plan, name) for name in known if name not in lacking[0].outlooks]
+        page.caution(
+            3,
+            "The summary of {subject} leaves out {missing:names}, and any stops there are not counted. Its"
+            " availability is overstated.",
+            missing=missing,
+        )
+
+
+def sources(page: Page, plan: Improvement) -> None:
+    subsystems = {name: own for name, own in pooled(plan).items() if own.failures}
+    if len(subsystems) < 2:
+        page.text("Fewer than two subsystems have failed, so there is nothing to compare.")
+        return
+    names = pd.Series({name: plan.fleet.names[name] for name in subsystems})
+    hours, counts = (
+        pd.Series({name: getattr(own, what) for name, own in subsystems.items()})
+        for what in ("repair_hours", "failures")
+    )
+    first, second = list(subsystems)[:2]
+    if hours.sum():
+        page.text(
+            "The {first} subsystem took {hours:percent} of the repair hours, with {failures:percent} of the"
+            " failures. The {second} subsystem is next, with {next:percent} of the hours.",
+            first=label(plan, first),
+            second=label(plan, second),
+            hours=hours[first] / hours.sum(),
+            failures=counts[first] / counts.sum(),
+            next=hours[second] / hours.sum(),
+        )
+    pareto(page, names, hours, what="Repair hours", by="subsystem", axis="Repair hours")
+    pareto(page, names, counts, what="Failures", by="subsystem", axis="Failures")
+    _jack_knife(
+        page, plan, {name: own for name, own in list(subsystems.items())[:MOST_DRAWN] if own.repair_hours}
+    )
+
+
+def _jack_knife(page: Page, plan: Improvement, subsystems: dict[str, Subsystem]) -> None:
+    if len(subsystems) < 2:
+        return
+    counts = np.array([own.failures for own in subsystems.values()])
+    times = np.array([own.repair_hours for own in subsystems.values()]) / counts
+    often, long = counts.mean(), counts @ times / counts.sum()
+    with drawing("Failures (logarithmic scales)", "Mean repair time (h)", height=190) as chart:
+        for name, count, time, marker in zip(subsystems, counts, times, MARKERS, strict=False):
+            colour = ORANGE if count > often and time > long else BLUE
+            chart.axes.plot(count, time, marker, color=colour, ms=7, label=shortened(label(plan, name), 24))
+        chart.axes.axvline(often, color=GREY, linewidth=1, linestyle="--")
+        chart.axes.axhline(long, color=GREY, linewidth=1, linestyle="--")
+        corners = {
+            "Long": (0.01, 0.92, "left"),
+            "Frequent": (0.99, 0.04, "right"),
+            "Frequent and long": (0.99, 0.92, "right"),
+        }
+        for words, (x, y, side) in corners.items():
+            chart.axes.text(x, y, words, transform=chart.axes.transAxes, ha=side, color=GREY)
+        chart.logarithmic("x", counts.min() / 2.3, counts.max() * 2.3)
+        chart.logarithmic("y", times.min() / 2.3, times.max() * 2.3)
+    page.figure(
+        chart,
+        "Jack-knife plot, divided at the means. Frequent failures call for their causes to be removed, and"
+        " long repairs for spares and preparation.",
+        "Each subsystem's mean repair time against its number of failures.",
+    )
