@@ -7,8 +7,8 @@ import numpy as np
 
 from reliakit.decisions.machine import Machine
 from reliakit.history import Floats
+from reliakit.stats.distributions import Distribution
 from reliakit.stats.outlook import Outlook
-from reliakit.stats.process import PowerLaw
 
 MONTH = 720.0  # hours
 _WORTHWHILE = 0.01
@@ -39,17 +39,15 @@ def frequencies_from(current_interval: float | None, duration: float) -> Floats:
 def time_lost(
     machine: Machine, wearing: Mapping[str, Outlook], frequencies: Floats, duration: float
 ) -> Visits:
-    """Each visit stops the machine for `duration`, and is taken to make the `wearing` subsystems new.
+    """Each visit stops the machine for `duration`, and is taken to renew those that wear between repairs.
 
-    That is the most that a visit could do. It does nothing for a subsystem that fails at random, and it is
-    never taken to do harm. Without visits, a subsystem with a trend fails at its present rate.
+    That is the most that a visit could do, and it is never taken to do harm. It does nothing for a subsystem
+    that fails at random, nor for one with a trend: repairs have not renewed that, so a visit will not.
     """
     factors, every = {}, MONTH / np.maximum(frequencies, 1e-9)
     for name, outlook in wearing.items():
-        rate = machine.subsystems[name].rate
-        unvisited = (
-            float(outlook.model.intensity(outlook.age)) if isinstance(outlook.model, PowerLaw) else rate
-        )
-        factors[name] = np.minimum(outlook.rate_if_renewed(every), unvisited) / rate
+        if isinstance(outlook.model, Distribution):
+            renewed = -outlook.model.log_reliability(every) / every
+            factors[name] = np.minimum(renewed / machine.subsystems[name].rate, 1)
     to_visits = np.minimum(frequencies * duration / MONTH, 1)
     return Visits(frequencies, to_visits, 1 - (1 - to_visits) * machine.availability(factors))

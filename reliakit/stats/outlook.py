@@ -48,12 +48,6 @@ class Outlook:
             return float(model.scale * failures ** (1 / model.shape) - self.age)
         return None if model is None else float(model.quantile(1 - reliability))
 
-    def rate_if_renewed(self, every: Floats) -> Floats:
-        """Failures per hour if made new at these intervals, and only patched in between."""
-        if isinstance(self.model, PowerLaw):
-            return self.model.expected_failures(every) / every
-        return np.zeros(every.shape) if self.model is None else -self.model.log_reliability(every) / every
-
 
 def fit_outlook(found: Independence, gaps: Floats, open_gaps: Floats) -> Outlook:
     """A power law where there is a trend; otherwise the best distribution of the gaps.
@@ -82,7 +76,11 @@ def fit_outlook(found: Independence, gaps: Floats, open_gaps: Floats) -> Outlook
         (2, attempt(fit_life, data, (), "lognormal")),
     ]
     if gaps.size >= _FEWEST_FOR_MORE_FAMILIES:
-        fits += [(free, attempt(fit_flexible, data, family)) for family, free in FLEXIBLE_FAMILIES.items()]
+        # A location always gains by moving up to the first failure, so it counts double.
+        fits += [
+            (free + (family in ("shifted_exponential", "weibull3")), attempt(fit_flexible, data, family))
+            for family, free in FLEXIBLE_FAMILIES.items()
+        ]
     scored = [
         (fit.aicc + _WORTH_A_PARAMETER * free, fit.distribution)
         for free, fit in fits

@@ -233,8 +233,9 @@ def reliability(page: Page, plan: Improvement) -> None:
         [*rows, ("Whole machine", *map(time_to, targets))],
         marked=[len(rows)],
         note=(
-            "Such an interval says when a failure becomes likely, not when maintenance pays. Work at that"
-            " time prevents a failure only in a subsystem that wears."
+            "Such an interval says when a failure becomes likely, not when maintenance pays. It runs from a"
+            " repair, or for a power law from the present age. Work at that time prevents a failure only in a"
+            " subsystem that wears."
         ),
     )
 

@@ -10,6 +10,7 @@ from reliakit.present.system.ranking import CLEAR, PER, loss
 from reliakit.present.system.totals import label, pooled, whole_times
 from reliakit.present.system.worth import halved, horizon, lost
 from reliakit.present.words import shortened
+from reliakit.stats.process import PowerLaw
 
 _LABELS = {
     "act_at": "More preventive visits pay",
@@ -70,11 +71,12 @@ def advice(page: Page, plan: Improvement) -> None:
         " and keep the spend below the break-even.",
         **fields,
     )
-    if fields["wearing"] and plan.wears:
+    worsening = _listed(plan, trend=True)
+    if worsening and plan.wears:
         page.text(
-            "Plan the renewal of what wears: {wearing:names}. The overhaul and preventive maintenance reports"
-            " can find the age for each.",
-            **fields,
+            "Failures keep coming faster in spite of repairs for {names:names}. That calls for an overhaul,"
+            " not for more visits: the overhaul report can say whether one pays.",
+            names=worsening,
         )
     if plan.ranks[0].subsystem == OTHER:
         page.caution(
@@ -123,12 +125,22 @@ def _fields(page: Page, plan: Improvement) -> dict[str, Any]:
         "span": horizon(page, plan),
         "won_hours": hours,
         "won": money,
-        "wearing": [
-            f"{label(plan, name)} ({shortened(unit.machine.asset, 20)})" if several else label(plan, name)
-            for unit in plan.units
-            for name in unit.wearing
-        ],
+        "wearing": _listed(plan),
     }
+
+
+def _listed(plan: Improvement, *, trend: bool = False) -> list[str]:
+    """The subsystems whose wear is shown, or only those with a trend; in a fleet, each with its unit."""
+    return [
+        (
+            f"{label(plan, name)} ({shortened(unit.machine.asset, 20)})"
+            if len(plan.units) > 1
+            else label(plan, name)
+        )
+        for unit in plan.units
+        for name, outlook in unit.wearing.items()
+        if not trend or isinstance(outlook.model, PowerLaw)
+    ]
 
 
 def _headline(plan: Improvement) -> list[str]:
@@ -139,8 +151,8 @@ def _headline(plan: Improvement) -> list[str]:
     else:
         said = ["Improve the {first} subsystem first."]
     if plan.interval:
-        return [*said, "Renew what wears about every {interval:age}."]
-    return said + ["More preventive maintenance would not pay."] * (plan.visits is not None)
+        return [*said, "A visit about every {interval:age} would pay, if it renews what wears."]
+    return said + ["More preventive visits would not pay."] * (plan.visits is not None)
 
 
 def _reasons(plan: Improvement, fields: dict[str, Any]) -> list[str]:

@@ -158,8 +158,8 @@ def visits(page: Page, plan: Improvement) -> None:
     else:
         page.text(
             (
-                "No. Each further visit a month takes {duration:exact} h, and even if it made the wearing"
-                " subsystems new it would save less than that."
+                "No. Each further visit a month takes {duration:exact} h, which is more than it could save on"
+                " what wears."
                 if plan.wears
                 else (
                     "No. Each further visit a month takes {duration:exact} h, and no wear is shown for it to"
