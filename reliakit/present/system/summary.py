@@ -103,7 +103,7 @@ def _fields(page: Page, plan: Improvement) -> dict[str, Any]:
     }
     if not plan.named:
         return fields
-    first, subsystems, several = plan.named[0], pooled(plan), len(plan.units) > 1
+    first, subsystems = plan.named[0], pooled(plan)
     rival = max(plan.named[1:], key=lambda rank: rank.first, default=first)
     hours, _, money = halved(page, plan, first.subsystem)
     worst = min(plan.lowest, key=plan.fleet.availabilities.__getitem__)
