@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -88,12 +89,11 @@ def run(
     from reliakit.publish.batch import plan_run
     from reliakit.study import load_study
 
-    path = study_file / "study.toml" if study_file.is_dir() else study_file
+    path = _study_path(study_file)
     if path.is_file() and path.suffix.lower() != ".toml":
         raise InputError(
-            f"{path.name} is not a study file. Save these lines beside it as study.toml, and run that:\n\n"
-            f'template = "engine_overhaul"\n[log]\nfile = "{path.name}"\n[parameters]\noverhaul_cost = <your'
-            " cost>"
+            f"{path.name} is not a study file. Make one for it, and run that:\nreliakit init my-study --log"
+            f' "{path}"'
         )
     study = load_study(path)
     known = study.template.parameters
@@ -101,6 +101,51 @@ def run(
     name = path.resolve().parent.name if path.stem == "study" else path.stem
     plan = plan_run(study, assets=asset or [], overrides=overrides)
     raise typer.Exit(0 if _carry_out(plan, out or Path("reports", name, "all"), jobs) else 1)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write study.toml.")],
+    template: Annotated[
+        str | None, typer.Option(help="The template.", show_default="one that suits the log")
+    ] = None,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your log.", show_default="a copy of the example")
+    ] = None,
+) -> None:
+    """Write a commented study file, with the columns guessed from your log."""
+    from reliakit.starter import write_study
+
+    path, to_do = write_study(folder, template, log)
+    _out.print("\n".join([f"Wrote {path}", *to_do, f"Then: reliakit check {path}, and reliakit run {path}"]))
+
+
+@app.command()
+def check(
+    source: Annotated[
+        Path, typer.Argument(metavar="STUDY_OR_LOG", help="A study file, its folder, or a log.")
+    ],
+) -> None:
+    """Show how the log is read and what is wrong in it. No report is made."""
+    from reliakit.findings import describe
+    from reliakit.records.reader import read_sources, refuse_many_bad_rows
+    from reliakit.records.settings import Reading
+    from reliakit.study import load_study
+    from reliakit.study_data import check_complete, read_as_it_is, read_data
+
+    path = _study_path(source)
+    study = load_study(path) if path.suffix.lower() == ".toml" else None
+    log = read_as_it_is(study) if study else read_sources([path], Reading(), {})
+    _out.print("\n".join(describe(log)))
+    _warn(log.warnings)
+    if study is None:
+        refuse_many_bad_rows(log, Reading())
+        return
+    for other in read_data(study, log).logs[1:]:
+        _out.print("\n".join(["", *describe(other)]))
+        _warn(other.warnings)
+    check_complete(study, log)
+    _out.print("\nThe study is ready to run.")
 
 
 @app.command()
@@ -131,25 +176,20 @@ def render(notebook: Annotated[Path, typer.Argument(help="An executed notebook."
     from reliakit.publish import render as rendering
 
     rendered = rendering.render(rendering.read_executed(notebook), notebook)
-    for warning in rendered.warnings:
-        _err.print(f"Warning: {warning}", style="yellow")
+    _warn(rendered.warnings)
     _out.print(f"{rendered.html}\n{rendered.pdf}")
 
 
 def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
     """Run with a progress bar, say how it went, and return whether every report was made."""
+    from reliakit.findings import guesses, reconciliation
     from reliakit.publish import batch
-    from reliakit.records.ledger import Fate
 
     log = plan.data.log
-    used, merged, aside = (log.count(fate) for fate in Fate)
-    _out.print(
-        f"{log.name}: rows read {len(log.ledger):,} = used {used:,} + merged {merged:,} + set aside {aside:,}"
-    )
-    if "asset" not in log.columns and log.kind != "lives":
-        _err.print(
-            f'Warning: {log.name} has no column "asset", so all its rows count as one asset.', style="yellow"
-        )
+    _out.print(reconciliation(log))
+    if guessed := guesses(log):
+        _out.print(f"Columns guessed: {guessed}")
+    _warn(warning for each in plan.data.logs for warning in each.warnings)
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(),
@@ -159,9 +199,12 @@ def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
     with Progress(*columns, console=_err) as progress:
         task = progress.add_task(plan.study.title, total=len(plan.wanted))
         workers = min(jobs or _cores(), len(plan.wanted))
-        results = batch.run(plan, out, jobs=workers, on_done=lambda _: progress.advance(task))
-    for warning in dict.fromkeys(warning for result in results for warning in result.warnings):
-        _err.print(f"Warning: {warning}", style="yellow")
+        try:
+            results = batch.run(plan, out, jobs=workers, on_done=lambda _: progress.advance(task))
+        except KeyboardInterrupt:
+            _err.print(f"Stopped. Any earlier run in {out} is as it was.")
+            raise
+    _warn(warning for result in results for warning in result.warnings)
     failed = [result for result in results if result.error is not None]
     for result in failed:
         _err.print(f"Failed: {out / result.folder}: {result.error}", style="red")
@@ -169,6 +212,15 @@ def _carry_out(plan: "Plan", out: Path, jobs: int | None) -> bool:
         f"Reports made: {len(plan.wanted) - len(failed)} of {len(plan.wanted)}. Open {out / 'index.html'}"
     )
     return not failed
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        _err.print(f"Warning: {warning}", style="yellow")
+
+
+def _study_path(path: Path) -> Path:
+    return path / "study.toml" if path.is_dir() else path
 
 
 def _cores() -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from reliakit import bundled
-from reliakit.errors import NotEstimable, attempt
+from reliakit.errors import InputError, NotEstimable, attempt
 from reliakit.once import once
 from reliakit.records.log import Log
 from reliakit.study import Study, load_study, study_of_log
@@ -67,6 +67,11 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     source = variables.get("source")
     path = Path(source) if source else bundled.example_study(template)
     study, data, digest = once(f"inputs of {path.resolve()}", lambda: _open(path, bundled_template))
+    if study.template.path.parent == bundled.TEMPLATES and study.template.name != template:
+        raise InputError(
+            f"{path.name} is a study for {study.template.name}, and this notebook is {template}. Open that"
+            " notebook instead, or change `template` in the study."
+        )
     fleet = data.log
     asset = None if variables.get("asset") is None else str(variables["asset"])
     stated = study.parameters_for(asset)
@@ -82,4 +87,8 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
 
 def _open(path: Path, template: Template) -> tuple[Study, Data, str]:
     study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
-    return study, read_data(study), hashlib.sha256(study.files["log"].read_bytes()).hexdigest()
+    return (
+        study,
+        read_data(study),
+        hashlib.sha256(b"".join(path.read_bytes() for path in study.files["log"])).hexdigest(),
+    )

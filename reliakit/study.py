@@ -1,14 +1,18 @@
 """The study file: which log, which template, and the parameters for the fleet and each asset."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
 from reliakit.errors import InputError
+from reliakit.records.register import read_register
 from reliakit.records.settings import AssetRecord, BlockSettings, LogSettings, TableSettings
 from reliakit.template import Template, load_template
 from reliakit.validation import Settings, checked
@@ -21,6 +25,7 @@ class _StudyFile(Settings):
     template: str
     log: LogSettings
     times: LogSettings | None = None
+    register_: TableSettings | None = Field(None, alias="register")
     worksheet: TableSettings | None = None
     models: TableSettings | None = None
     blocks: dict[str, BlockSettings] = Field(default_factory=dict)
@@ -39,12 +44,17 @@ class Study:
     records: dict[str, dict[str, Any]]
     tables: dict[str, LogSettings | TableSettings] = field(default_factory=dict)
     blocks: dict[str, BlockSettings] = field(default_factory=dict)
+    registered: frozenset[str] = frozenset()
 
-    @property
-    def files(self) -> dict[str, Path]:
-        """The path of each input file, by the study's table that names it."""
+    @cached_property
+    def files(self) -> dict[str, list[Path]]:
+        """The input files, by the study's table that names them."""
+        names = {name: table.file for name, table in ({"log": self.log} | self.tables).items()}
+        if self.log.running and self.log.running.file:
+            names["log.running"] = self.log.running.file
         return {
-            name: self.path.parent / table.file for name, table in ({"log": self.log} | self.tables).items()
+            table: _paths(self.path, table, [file] if isinstance(file, str) else file)
+            for table, file in names.items()
         }
 
     def parameters_for(self, asset: str | None) -> dict[str, Any]:
@@ -61,6 +71,39 @@ class Study:
         return replace(self, parameters=self.parameters | typed, asset_parameters=own)
 
 
+def _paths(study: Path, table: str, names: list[str]) -> list[Path]:
+    """A name may be a pattern, such as "orders-*.csv"."""
+    paths = []
+    for name in names:
+        path = study.parent / name
+        found = (
+            [path]
+            if path.is_file()
+            else sorted(
+                match
+                for match in path.parent.glob(path.name or "?")
+                if match.is_file() and not match.name.startswith("~$")
+            )
+        )
+        if not found:
+            raise InputError(
+                f"{study.name}, [{table}]: there is no file {path}.\nGive `file` as a path counted from the"
+                " study file's folder."
+            )
+        paths += found
+    return list(dict.fromkeys(paths))
+
+
+def _register(path: Path, file: _StudyFile, template: Template) -> dict[str, dict[str, Any]]:
+    if file.register_ is None:
+        return {}
+    kinds: dict[str, type] = {
+        name: date if name in ("in_service", "retired") else float for name in _RECORD_KEYS
+    }
+    kinds |= {name: parameter.plain_type for name, parameter in template.settable.items()}
+    return read_register(_paths(path, "register", [file.register_.file])[0], file.register_, file.log, kinds)
+
+
 def load_study(path: Path) -> Study:
     """Read a study file and check it against its template."""
     place = path.name
@@ -73,26 +116,32 @@ def load_study(path: Path) -> Study:
     except UnicodeDecodeError:
         raise InputError(f"{place} is not UTF-8 text. Save it again as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
+        lines = path.read_text(encoding="utf-8-sig").split("\n")
+        at = [
+            lines[int(number) - 1].strip()[:200] + "\n" for number in re.findall(r"at line (\d+)", str(error))
+        ]
         raise InputError(
-            f"{place} is not valid TOML: {error}.\n"
-            "Put text in quotes, write numbers without thousands marks, and use / in paths."
+            f"{place} is not valid TOML: {error}.\n{''.join(at)}Put text in quotes and use / in paths. Write"
+            " a number as 15000, a day as 2024-03-31 and a time as 06:00:00."
         ) from None
     file = checked(_StudyFile, data, place=place)
     template = load_template(file.template, folder=path.parent, place=place)
     records, asset_parameters = {}, {}
-    for asset, values in file.assets.items():
-        table = f"{place}, [assets.{asset}]"
+    register = _register(path, file, template)
+    for asset in register | file.assets:
+        values = register.get(asset, {}) | file.assets.get(asset, {})
+        table = f"{place}, [assets.{asset}]" if asset in file.assets else f"{place}, [register], {asset}"
         records[asset] = {key: value for key, value in values.items() if key in _RECORD_KEYS}
         checked(AssetRecord, records[asset], place=table)
         others = {key: value for key, value in values.items() if key not in _RECORD_KEYS}
         asset_parameters[asset] = template.check(others, table, also=_RECORD_KEYS)
     parameters = template.check(file.parameters, f"{place}, [parameters]")
     tables = {
-        name: table
+        name.rstrip("_"): table
         for name, table in file
         if name != "log" and isinstance(table, LogSettings | TableSettings)
     }
-    for name in {*tables, *["blocks"] * bool(file.blocks)} - set(template.tables):
+    for name in {*tables, *["blocks"] * bool(file.blocks)} - {"register", *template.tables}:
         raise InputError(f"{place}: {template.name} has no use for [{name}]. Remove it.")
     return Study(
         path,
@@ -104,11 +153,12 @@ def load_study(path: Path) -> Study:
         records,
         tables,
         file.blocks,
+        frozenset(register),
     )
 
 
 def study_of_log(path: Path, template: Template) -> Study:
-    """The study of a log whose columns are named by role, with no parameters yet."""
+    """The study of a log whose columns can be guessed, with no parameters yet."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such log. Check the path.")
     return Study(path, template.title, template, LogSettings(file=path.name), {}, {}, {})

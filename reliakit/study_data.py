@@ -1,5 +1,7 @@
 """Reads the files that a study names, and checks them against each other and against its template."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,9 +9,9 @@ from reliakit.errors import InputError, suggest
 from reliakit.records.blocks import check_blocks
 from reliakit.records.components import check_component, key
 from reliakit.records.log import Log
-from reliakit.records.reader import read_log
+from reliakit.records.reader import read_sources, refuse_many_bad_rows
 from reliakit.records.roles import KINDS
-from reliakit.records.settings import LogSettings, TableSettings
+from reliakit.records.settings import AssetRecord, LogSettings, TableSettings
 from reliakit.records.tables import ModelRow, WorksheetRow, read_table
 from reliakit.study import Study
 
@@ -28,28 +30,25 @@ class Data:
         return [log for log in (self.log, self.times) if log is not None]
 
 
-def read_data(study: Study) -> Data:
-    for name, path in study.files.items():
-        if not path.is_file():
-            raise InputError(
-                f"{study.path.name}, [{name}]: there is no file {path}.\n"
-                "Give `file` as a path counted from the study file's folder."
-            )
-    data = Data(_read_log(study, "log", study.log, study.records))
+def read_data(study: Study, log: Log | None = None) -> Data:
+    """`log` is the result of `read_as_it_is`, if that has been called already."""
+    data = Data(_sound(log or read_as_it_is(study), study.log, "log"))
     if study.template.logs and data.log.kind not in study.template.logs:
         raise InputError(
             f"{data.log.name} is {KINDS[data.log.kind]}, which {study.template.name} cannot use.\nGive it"
             f" {' or '.join(words for kind, words in KINDS.items() if kind in study.template.logs)}."
         )
     if isinstance(times := study.tables.get("times"), LogSettings):
-        data = replace(data, times=_checked_times(_read_log(study, "times", times, {}), data.log))
+        data = replace(
+            data, times=_checked_times(_sound(read_as_it_is(study, "times"), times, "times"), data.log)
+        )
     if isinstance(table := study.tables.get("worksheet"), TableSettings):
         data = replace(
-            data, worksheet=read_table(study.files["worksheet"], WorksheetRow, table.columns, "worksheet")
+            data, worksheet=read_table(study.files["worksheet"][0], WorksheetRow, table, "worksheet")
         )
     if isinstance(table := study.tables.get("models"), TableSettings):
-        models = read_table(study.files["models"], ModelRow, table.columns, "models")
-        data = replace(data, models=_checked_models(models, data.log, study.files["models"].name))
+        models = read_table(study.files["models"][0], ModelRow, table, "models")
+        data = replace(data, models=_checked_models(models, data.log, study.files["models"][0].name))
     for role in study.template.columns:
         if role not in data.log.columns and not _records(data.log, role):
             raise InputError(
@@ -60,13 +59,33 @@ def read_data(study: Study) -> Data:
     return data
 
 
-def _read_log(study: Study, name: str, settings: LogSettings, records: dict[str, dict[str, Any]]) -> Log:
+def read_as_it_is(study: Study, table: str = "log") -> Log:
+    """The log, however many of its rows are bad."""
+    settings = ({"log": study.log} | study.tables)[table]
+    assert isinstance(settings, LogSettings)
+    if table != "log":
+        with _under(table):
+            return read_sources(study.files[table], settings, {})
+    if settings.running and settings.running.file:
+        running = settings.running.model_copy(update={"file": str(study.files["log.running"][0])})
+        settings = settings.model_copy(update={"running": running})
+    records = {asset: AssetRecord(**record) for asset, record in study.records.items()}
+    return read_sources(study.files[table], settings, records, study.registered)
+
+
+def _sound(log: Log, settings: LogSettings, table: str) -> Log:
+    with _under(table):
+        refuse_many_bad_rows(log, settings)
+    return log
+
+
+@contextmanager
+def _under(table: str) -> Iterator[None]:
+    """The reader's remedies speak of [log]; here they are for another table with the same keys."""
     try:
-        return read_log(
-            study.files[name], assets=records, **settings.model_dump(exclude={"file"}, exclude_unset=True)
-        )
+        yield
     except InputError as error:
-        raise InputError(str(error).replace("[log", f"[{name}")) from None
+        raise InputError(str(error).replace("[log", f"[{table}")) from None
 
 
 def check_complete(study: Study, log: Log) -> None:

@@ -5,6 +5,7 @@ import io
 import json
 import tokenize
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import GenericAlias
@@ -43,6 +44,13 @@ class Parameter:
     required: bool
     default: str
     help: str
+
+    @property
+    def plain_type(self) -> type:
+        """What a spreadsheet's cell for it holds."""
+        if self.kind.startswith(("number", "whole number")):
+            return float if self.kind.startswith("number") else int
+        return bool if self.type is bool else str
 
     def check(self, value: object, place: str) -> Any:
         try:
@@ -120,6 +128,7 @@ def load_template(name: str, *, folder: Path = Path(), place: str = "TEMPLATE") 
     try:
         notebook = json.loads(path.read_bytes())
         cells = [cell for cell in notebook["cells"] if "parameters" in cell["metadata"].get("tags", [])]
+        earlier = notebook["cells"][: notebook["cells"].index(cells[0])] if cells else []
         about = notebook["metadata"].get("reliakit", {})
     except OSError as error:
         raise InputError(f"{place}: {path} cannot be read ({error.strerror}). Check the path.") from None
@@ -131,7 +140,7 @@ def load_template(name: str, *, folder: Path = Path(), place: str = "TEMPLATE") 
         path=path,
         title=about.get("title", path.stem),
         summary=about.get("summary", ""),
-        parameters=_parameters("".join(cells[0]["source"]), path.name),
+        parameters=_parameters("".join(cells[0]["source"]), _aliases(earlier), path.name),
         unless_column=about.get("unless_column", {}),
         needs_column=about.get("needs_column", {}),
         columns=about.get("columns", []),
@@ -142,7 +151,27 @@ def load_template(name: str, *, folder: Path = Path(), place: str = "TEMPLATE") 
     )
 
 
-def _parameters(source: str, file: str) -> dict[str, Parameter]:
+def _aliases(cells: list[dict[str, Any]]) -> dict[str, ast.expr]:
+    """Types that are named before the parameters cell, since Papermill can read only plain ones within it."""
+    found: dict[str, ast.expr] = {}
+    for cell in cells:
+        with suppress(SyntaxError):  # Such as a cell of Markdown, or one with magics.
+            for statement in ast.parse("".join(cell.get("source", ""))).body:
+                match statement:
+                    case ast.Assign(targets=[ast.Name(name)], value=ast.Subscript() | ast.BinOp() as value):
+                        found[name] = value
+    return found
+
+
+@dataclass
+class _Expanded(ast.NodeTransformer):
+    aliases: dict[str, ast.expr]
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        return self.aliases.get(node.id, node)
+
+
+def _parameters(source: str, aliases: dict[str, ast.expr], file: str) -> dict[str, Parameter]:
     try:
         statements = ast.parse(source).body
     except SyntaxError as error:
@@ -157,7 +186,7 @@ def _parameters(source: str, file: str) -> dict[str, Parameter]:
     for statement in statements:
         match statement:
             case ast.AnnAssign(target=ast.Name(name), annotation=annotation, value=value):
-                type_, kind, optional = _type(annotation)
+                type_, kind, optional = _type(_Expanded(aliases).visit(annotation))
             case ast.Assign(targets=[ast.Name(name)], value=value):
                 type_, kind, optional = Any, "any", True
             case _:

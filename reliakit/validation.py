@@ -77,7 +77,7 @@ def checked(model: type[S], data: Any, *, place: str) -> S:
         where = f"{place}, [{'.'.join(tables)}]" if tables else place
         if first["type"] == "missing":
             raise InputError(f"{where}: `{key}` is missing. Add it.") from None
-        known = _model_at(model, tables).model_fields
+        known = [field.alias or name for name, field in _model_at(model, tables).model_fields.items()]
         raise InputError(f'{where}: "{key}" is not a known key. {suggest(key, known)}') from None
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from reliakit import bundled
 from reliakit.cli import main
+from reliakit.study import load_study
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def edit(path, old, new):
         ('"work_orders.csv"', '"orders.csv"', ["[log]: there is no file", "orders.csv"]),
         ('"hour_meter"', '"hourmeter"', ['no column "hourmeter"', 'Did you mean "hour_meter"?']),
         ("overhaul_cost = 55000", "", ["`overhaul_cost` is missing", "[parameters]"]),
-        ('cost = ["material_cost", "labour_cost"]', "", ["gives no cost", "`repair_cost`"]),
+        ('["material_cost", "labour_cost"]', '""', ["gives no cost", "`repair_cost`"]),
         ("55000", "-55000", ["`overhaul_cost` is -55000", "above 0"]),
         ("55000", '"55.000"', ['`overhaul_cost` is "55.000"', "without quotes"]),
         ("55000", "true", ["`overhaul_cost` is true"]),
@@ -68,15 +69,18 @@ def test_a_bad_study(call, study, tmp_path, old, new, told):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_negative_cost_in_the_log(call, study):
+def test_a_negative_cost_is_set_aside_and_many_stop_the_run(call, study):
     edit(study.parent / "work_orders.csv", "1370.74", "-1370.74")
+    told = 'work_orders.csv, row 5, column "material_cost": "-1370.74" is negative'
+    code, printed = call("check", study)
+    assert (code, f"Warning: Bad rows set aside: 1. The first is {told}" in printed) == (0, True)
+    edit(study, "[log]", "[log]\nmax_bad_share = 0")
     code, printed = call("run", study)
-    assert code == 2
-    assert 'work_orders.csv, row 5, column "material_cost": "-1370.74" is negative' in printed
+    assert (code, told in printed) == (2, True)
 
 
 def test_a_cost_of_downtime_needs_the_downtime(call, study):
-    edit(study, 'downtime = "duration_hours"', "")
+    edit(study, '"duration_hours"', '""')
     code, printed = call("run", study, "-p", "downtime_cost", "500")
     assert (code, "gives no downtime" in printed) == (2, True)
 
@@ -102,7 +106,7 @@ def test_paths_that_are_not_what_the_command_takes(call, study, tmp_path):
     template = bundled.TEMPLATES / "engine_overhaul.ipynb"
     for arguments, told in [
         (["run", tmp_path / "none.toml"], "cannot be read"),
-        (["run", study.parent / "work_orders.csv"], 'file = "work_orders.csv"'),
+        (["run", study.parent / "work_orders.csv"], "reliakit init"),
         (["demo", "engine"], "engine_overhaul"),
         (["render", tmp_path / "none.ipynb"], "cannot be read"),
         (["render", study], "not a Jupyter notebook"),
@@ -144,3 +148,53 @@ def test_a_template_is_short_cells_of_calls_with_no_outputs(name):
             assert all(" = None  # " in line for line in cell.source.splitlines()[1:])
         else:
             assert len(cell.source.splitlines()) <= 5
+
+
+def test_init_writes_a_study_that_runs_once_its_cost_is_given(call, write_log, tmp_path):
+    log = write_log(
+        "Equipment;HM;Total Biaya (Rp);Shift\nA;1.200;Rp 50.000;1\nA;2.450,5;Rp 1.250.000;2", "export.csv"
+    )
+    study = tmp_path / "new" / "study.toml"
+    code, printed = call("init", study.parent, "--log", log)
+    assert (code, "Give `overhaul_cost`" in printed) == (0, True)
+    written = study.read_text("utf-8")
+    assert all(line in written for line in ('file = "../export.csv"', 'age = "HM"', "# Not used: Shift"))
+    assert call("check", study)[0] == 2
+    edit(study, "# overhaul_cost =", "overhaul_cost = 9e6")
+    code, printed = call("check", study.parent)
+    assert (code, "Cost: 1,300,000.0" in printed, "ready to run" in printed) == (0, True, True)
+    assert call("init", study.parent, "--log", log)[0] == 2
+
+
+def test_init_leaves_a_doubt_in_the_study_to_be_settled(call, write_log, tmp_path):
+    code, printed = call("init", tmp_path / "new", "--log", write_log("Unit,Machine,HM\nA,B,5"))
+    assert (code, 'asset = "Machine"' in printed) == (0, True)
+    assert '# asset = "Unit"' in (tmp_path / "new" / "study.toml").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", bundled.template_names())
+def test_init_with_no_log_copies_the_example(call, tmp_path, name):
+    assert "the example's data and costs" in call("init", tmp_path, "--template", name)[1]
+    assert call("check", tmp_path)[0] == 0
+
+
+def test_check_shows_how_a_log_was_read_before_it_refuses_it(call, write_log):
+    code, printed = call("check", write_log("HM\n5\nfive\n7\n8"))
+    assert code == 2
+    assert printed.index('age = "HM"  # guessed') < printed.index("cannot be used: 1 of 4")
+
+
+def test_a_register_gives_what_the_study_does_not(call, study, write_log):
+    write_log(
+        "Unit;Model;Meter offset;Overhaul cost\nDT680;HD785;1;$61,000.50\nDT3049;HD785;;70000\nSpare;HD785;;",
+        "register.csv",
+    )
+    edit(study, "[log]", '[register]\nfile = "../register.csv"\n[log]')
+    found = load_study(study)
+    assert (found.records["DT680"], found.parameters_for("DT680")["overhaul_cost"]) == (
+        {"meter_offset": 15000},
+        61000.5,
+    )
+    assert "Assets: 21." in call("check", study)[1]
+    write_log("Unit,overhaul_cots\nDT680,5", "register.csv")
+    assert 'the column "overhaul_cots" is nearly `overhaul_cost`' in call("check", study)[1]

@@ -136,7 +136,8 @@ def advise(
     Wear-out is shown when the interval for the shape lies above 1. The verdict is then `act_at` if the age
     of least expected cost is one that the fleet has reached, and the true best age more likely than not is
     too; otherwise `beyond_data`. `max_age` limits the age but never changes the verdict, since a rule is not
-    evidence. `max_repairs` changes what a life costs, so it can change both.
+    evidence. `max_repairs` changes what a life costs, so it can change both. No age is advised below the
+    youngest that was watched.
     """
     cap, last_failure = checked_caps(max_age, max_repairs)
     cycle = Cycle(repair_cost, replacement_cost, last_failure, charge_last)
@@ -152,6 +153,7 @@ def advise(
     cost, shape = ExpectedCost(posterior, cycle, model.oldest_age), posterior.shape(tail)
     free_age = cost.best_age()
     age = free_age if free_age <= cap else cost.best_age(cap)
+    age = max(age, min(model.youngest_age, cap))
     advice = replace(
         advice,
         verdict=_verdict(shape, free_age, model.oldest_age),

@@ -48,6 +48,8 @@ def time_lost(
     for name, outlook in wearing.items():
         if isinstance(outlook.model, Distribution):
             renewed = -outlook.model.log_reliability(every) / every
-            factors[name] = np.minimum(renewed / machine.subsystems[name].rate, 1)
+            left = np.minimum(renewed / machine.subsystems[name].rate, 1)
+            # The recorded failures are those that today's visits, the first frequency, already leave.
+            factors[name] = np.minimum(left / left[0], 1) if frequencies[0] and left[0] else left
     to_visits = np.minimum(frequencies * duration / MONTH, 1)
     return Visits(frequencies, to_visits, 1 - (1 - to_visits) * machine.availability(factors))

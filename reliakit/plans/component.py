@@ -1,6 +1,7 @@
 """Picks a machine's critical component, and plans its replacement and inspection from its life data."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from reliakit.records.log import Log
 from reliakit.stats.independence import Independence, check_independence
 from reliakit.stats.life import compare_lives, fit_life
 from reliakit.stats.life_fit import LifeFit
+from reliakit.stats.likeness import wears_in_part
 
 _HOURS_IN_A_MONTH = 730.5
 
@@ -51,7 +53,10 @@ def critical_component(given: Inputs) -> Component:
     name = given.parameters.get("component") or next((name for name in totals["name"] if name), "")
     log = of_component(given.log, name)
     times = _supplied(given, name) or log
-    repairs = (times if times.total("downtime") else log).repairs["downtime"].to_numpy()
+    orders = (times if times.total("downtime") else log).repairs
+    if log.kind != "lives" and times is log:
+        orders = orders.sort_values("reading", kind="stable")
+    repairs = (orders["downtime"] + orders["overlap"]).to_numpy()
     sequence = in_sequence(times)
     independence = sequence and check_independence(
         sequence, from_new=times.from_new, seed=given.parameters.get("seed") or 0
@@ -92,10 +97,15 @@ class Maintenance:
     inspection: InspectionPlan | NotEstimable | None
     jardine: JardineInspection | None
 
-    @property
+    @cached_property
     def withheld(self) -> bool:
-        """Lives that drift are not one sample, so a shape fitted to them does not show wear-out."""
-        return self.part.drifting and self.advice.verdict in ("act_at", "beyond_data")
+        """Lives that drift are not one sample, so a shape fitted to them neither shows wear-out nor
+        rules it out.
+        """
+        found = self.part.independence
+        if not found or not found.trend or self.advice.shape is None:
+            return False
+        return self.advice.verdict != "no_wear_out" or wears_in_part(found.histories)
 
     @property
     def verdict(self) -> Verdict:
@@ -161,9 +171,12 @@ def plan_maintenance(given: Inputs, part: Component) -> Maintenance:
     advice = policies[0].advice if policies else advised(None)
     wears = None if advice.shape is None else advice.verdict != "no_wear_out" and not part.drifting
     tasks = _tasks(given, part, wears)
-    return Maintenance(
-        part, advice, model, tuple(policies), failure, tasks, *_inspection(given, part, planned, failure)
-    )
+    planned_gap = None
+    if advice.age and advice.basis and not part.drifting:
+        life, age = advice.basis.distribution, advice.age.value
+        planned_gap = float(life.time_survived(age) / life.failed_by(age))
+    inspection = _inspection(given, part, planned, failure, planned_gap)
+    return Maintenance(part, advice, model, tuple(policies), failure, tasks, *inspection)
 
 
 def _working_model(part: Component, family: str | None, method: Any) -> LifeFit | NotEstimable:
@@ -184,8 +197,9 @@ def _tasks(given: Inputs, part: Component, wears: bool | None) -> tuple[Decision
 
 
 def _inspection(
-    given: Inputs, part: Component, planned: float | None, failure: float | None
+    given: Inputs, part: Component, planned: float | None, failure: float | None, planned_gap: float | None
 ) -> tuple[InspectionPlan | NotEstimable | None, JardineInspection | None]:
+    """`planned_gap` is the running per failure under the advised age, which leaves fewer faults to find."""
     get, log = given.parameters.get, part.log
     duration = get("inspection_duration")
     if duration is None or failure is None or not log.failures:
@@ -208,7 +222,7 @@ def _inspection(
             jardine,
         )
     plan = pf_inspection(
-        mean_life=gap,
+        mean_life=max(gap, planned_gap or 0),
         pf_interval=given.pf_interval,
         inspection_duration=duration,
         planned_duration=failure if planned is None else planned,

@@ -52,7 +52,12 @@ def read_fleet(given: Inputs) -> Fleet:
         key(name): name for name in given.study.blocks
     }
 
-    figures = _figures(log, {member: name for name, own in members.items() for member in own}, list(members))
+    figures = _figures(
+        log,
+        {member: name for name, own in members.items() for member in own},
+        list(members),
+        _redundant(blocks),
+    )
     machines = {
         asset: Machine(asset, diagram_of(list(figures.get(asset, {})), blocks), figures.get(asset, {}))
         for asset in log.assets
@@ -64,8 +69,22 @@ def read_fleet(given: Inputs) -> Fleet:
     return Fleet(names, members, machines, availabilities, funnel_of(failures, uptimes))
 
 
-def _figures(log: Log, group_of: dict[str, str], groups: list[str]) -> dict[str, dict[str, Subsystem]]:
+def _redundant(blocks: dict[str, tuple[list[str], int | None]]) -> set[str]:
+    """The members, at any depth, of the blocks that can work without one."""
+    found = {
+        name for members, needed in blocks.values() if needed and needed < len(members) for name in members
+    }
+    for _ in blocks:
+        found |= {member for name in found & blocks.keys() for member in blocks[name][0]}
+    return found
+
+
+def _figures(
+    log: Log, group_of: dict[str, str], groups: list[str], redundant: set[str]
+) -> dict[str, dict[str, Subsystem]]:
     rows = log.repairs.assign(group=lambda rows: rows["component"].map(key).map(group_of))
+    # Subsystems are repaired independently, so each keeps the hours that it shared with another.
+    rows = rows.assign(downtime=rows["downtime"] + rows["overlap"])
     hours = rows.groupby(["asset", "group"])["downtime"].sum().to_dict()
     if log.kind == "summary":
         each = (
@@ -88,17 +107,25 @@ def _figures(log: Log, group_of: dict[str, str], groups: list[str]) -> dict[str,
     repeats = (placed["reason"] == Reason.SAME_READING) & placed.duplicated(["asset", "group", "reading"])
     counts = placed[~repeats].groupby(["asset", "group"]).size().to_dict()
     variations = {name: _variation(times.dropna()) for name, times in rows.groupby("group")["downtime"]}
+    # A stop with no downtime recorded is taken to have lasted as long as its subsystem's others.
+    unknown = placed[~repeats & placed["downtime"].isna()].groupby(["asset", "group"]).size()
+    usual = rows.groupby("group")["downtime"].mean().fillna(rows["downtime"].mean()).fillna(0.0)
+    for (asset, name), stops in unknown.to_dict().items():
+        hours[asset, name] += stops * usual[name]
     figures: dict[str, dict[str, Subsystem]] = {}
     for asset, span in log.spans.items():
         if watched := span.end - span.entry:
-            figures[asset] = {}
-            for name in groups:
-                down = hours.get((asset, name), 0.0)
-                # A calendar runs on through a stop, where a meter stands still.
-                uptime = max(watched - down, watched / 100) if log.kind == "dated" else watched
-                figures[asset][name] = Subsystem(
-                    counts.get((asset, name), 0), uptime, down, variations.get(name, ASSUMED_VARIATION)
+            # A dated log's ages stand still in every stop, but the machine runs on while a spare is mended.
+            spared = {name: hours.get((asset, name), 0.0) for name in redundant if log.kind == "dated"}
+            figures[asset] = {
+                name: Subsystem(
+                    counts.get((asset, name), 0),
+                    watched + sum(spared.values()) - spared.get(name, 0.0),
+                    hours.get((asset, name), 0.0),
+                    variations.get(name, ASSUMED_VARIATION),
                 )
+                for name in groups
+            }
     return figures
 
 

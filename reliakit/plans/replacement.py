@@ -15,6 +15,7 @@ from reliakit.plans.missions import round_down
 from reliakit.records.log import Log
 from reliakit.stats.estimate import Estimate
 from reliakit.stats.hierarchy import FleetModel, fit_fleet
+from reliakit.stats.late_rise import late_rise
 from reliakit.stats.power_law import PowerLawFit, fit_power_law
 from reliakit.stats.quiet_start import StartCheck, check_start
 
@@ -31,21 +32,56 @@ class Textbook:
 
 @dataclass(frozen=True)
 class Case:
-    """One asset, or with `asset` None the fleet under one common age."""
+    """One asset, or with `asset` None the fleet under one common age.
+
+    An asset has a `fleet_age` when the fleet should act at an age but its own wear is not shown.
+    """
 
     asset: str | None
     log: Log
     terms: Terms
     advice: Advice
     textbook: Textbook
+    fleet_age: float | None = None
 
     @property
     def advised_age(self) -> float | None:
-        """The age to act at: one that the evidence carries, or else a limit that the study sets."""
-        advice = self.advice
-        if advice.age and (advice.verdict == "act_at" or advice.capped):
+        """The age to act at: one that the evidence carries, or else a limit that the study sets.
+
+        A limit past both today's interval and every age seen is a bound, and no advice to run up to it.
+        """
+        advice, terms = self.advice, self.terms
+        if advice.age and advice.verdict == "act_at":
             return advice.age.value
-        return None if advice.verdict == "beyond_data" else self.terms.max_age
+        known = max(advice.oldest_age, terms.current_interval or 0)
+        if (
+            not terms.max_age
+            or terms.max_age > known
+            or (advice.verdict == "beyond_data" and not advice.capped)
+        ):
+            return None
+        return terms.max_age
+
+    @property
+    def keeps_interval(self) -> bool:
+        current, near = self.terms.current_interval, self.advice.near_optimal
+        return bool(current and near and near[0] <= current <= near[1])
+
+    @property
+    def over_limit(self) -> bool:
+        return (self.advice.present_age or 0) >= (self.terms.max_age or math.inf)
+
+    @property
+    def to_inspect(self) -> bool:
+        return (self.advice.present_age or 0) >= (self.fleet_age or math.inf)
+
+    @property
+    def ended_by_repairs(self) -> bool:
+        """Whether the cap on repairs ends a typical life within the ages seen."""
+        advice, most = self.advice, self.terms.max_repairs
+        return most is not None and bool(
+            advice.shape and advice.expected_failures(advice.oldest_age)[0] > most + 1
+        )
 
     @property
     def time_left(self) -> float | None:
@@ -61,7 +97,11 @@ class Case:
 
     @property
     def due(self) -> bool:
-        return (self.time_left is not None and self.time_left <= 0) or (self.repairs_left or 0) < 0
+        return self.breaks_a_rule or (self.time_left is not None and self.time_left <= 0)
+
+    @property
+    def breaks_a_rule(self) -> bool:
+        return self.over_limit or (self.repairs_left or 0) < 0
 
     @property
     def reference_age(self) -> float:
@@ -80,12 +120,16 @@ class Case:
         reliability = self.reliability(mission)
         left = (1.0, 0.0) if self.time_left is None else (0.0, self.time_left)
         verdict = VERDICTS.index(self.advice.verdict)
-        return float(not self.due), *left, verdict, reliability.value if reliability else 1.0
+        rank = 0.0 if self.breaks_a_rule else 1.0 if self.due else 2.0 if self.to_inspect else 3.0
+        return rank, *left, verdict, reliability.value if reliability else 1.0
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`own` is what the report is about. `assets` is filled for a fleet report only, most urgent first."""
+    """`own` is what the report is about. `assets` is filled for a fleet report only, most urgent first.
+
+    `late_rise` is an age past which the fleet's failure rate climbs faster than the model allows.
+    """
 
     own: Case
     fleet: Case
@@ -93,6 +137,7 @@ class Plan:
     model: FleetModel
     mission: float
     start: StartCheck | None
+    late_rise: float | None
 
     @property
     def advice(self) -> Advice:
@@ -103,7 +148,9 @@ class Plan:
         own = self.own
         terms = replace(own.terms, **changes)
         advice = _advise(self.model, own.asset, terms)
-        return Case(own.asset, own.log, terms, advice, _textbook(own.textbook.fit, terms))
+        case = Case(own.asset, own.log, terms, advice, _textbook(own.textbook.fit, terms))
+        shared = replace(self.fleet.terms, **changes)
+        return _beside(case, replace(self.fleet, terms=shared, advice=_advise(self.model, None, shared)))
 
 
 @dataclass(frozen=True)
@@ -111,6 +158,7 @@ class _FleetWork:
     model: FleetModel
     fit: PowerLawFit | NotEstimable
     start: StartCheck | None
+    late_rise: float | None
     mean_cost: float | None
     mean_downtime: float | None
     mission: float
@@ -126,18 +174,27 @@ def plan_replacement(given: Inputs) -> Plan:
     mission = given.parameters.get("mission") or work.mission
     fleet = _case(None, given.fleet, given.of(None), work)
     if given.asset is None:
-        cases = [_case(asset, log, given.of(asset), work) for asset, log in given.fleet.by_asset().items()]
+        cases = [
+            _beside(_case(asset, log, given.of(asset), work), fleet)
+            for asset, log in given.fleet.by_asset().items()
+        ]
         ranked = tuple(sorted(cases, key=lambda case: case.urgency(mission)))
-        return Plan(fleet, fleet, ranked, work.model, mission, work.start)
-    own = _case(given.asset, given.log, given.parameters, work)
-    return Plan(own, fleet, (), work.model, mission, check_start(given.log) or work.start)
+        return Plan(fleet, fleet, ranked, work.model, mission, work.start, work.late_rise)
+    own = _beside(_case(given.asset, given.log, given.parameters, work), fleet)
+    return Plan(own, fleet, (), work.model, mission, check_start(given.log) or work.start, work.late_rise)
 
 
 def _fleet_work(fleet: Log) -> _FleetWork:
     mission = round_down(fleet.exposure / max(fleet.failures, 1) / 2)
     fit = attempt(fit_power_law, fleet)
     return _FleetWork(
-        fit_fleet(fleet), fit, check_start(fleet), fleet.mean("cost"), fleet.mean("downtime"), mission
+        fit_fleet(fleet),
+        fit,
+        check_start(fleet),
+        late_rise(fleet),
+        fleet.mean("cost"),
+        fleet.mean("downtime"),
+        mission,
     )
 
 
@@ -148,6 +205,13 @@ def _case(asset: str | None, log: Log, parameters: Mapping[str, Any], work: _Fle
         return Case(None, log, terms, advice, _textbook(work.fit, terms))
     own_terms = _terms(parameters, _first(log.mean("cost"), work.mean_cost), terms.repair_downtime)
     return Case(asset, log, terms, advice, _textbook(attempt(fit_power_law, log), own_terms))
+
+
+def _beside(case: Case, fleet: Case) -> Case:
+    if case.advice.verdict != "no_wear_out" or fleet.advice.verdict != "act_at":
+        return case
+    age = fleet.terms.current_interval if fleet.keeps_interval else fleet.advised_age
+    return replace(case, fleet_age=age) if age and age < (case.terms.max_age or math.inf) else case
 
 
 def _advise(model: FleetModel, asset: str | None, terms: Terms) -> Advice:

@@ -41,7 +41,10 @@ class Rank:
 
 @dataclass(frozen=True, eq=False)
 class Improvement:
-    """`units` are those that the report is about. `lowest` is each one's chance of the least availability."""
+    """`units` are those that the report is about. `lowest` is each one's chance of the least availability.
+
+    `paying` has the units for which, taken alone, more visits would pay.
+    """
 
     fleet: Fleet
     units: tuple[Unit, ...]
@@ -50,6 +53,7 @@ class Improvement:
     ranks: tuple[Rank, ...]
     lowest: dict[str, float]
     visits: Visits | None
+    paying: tuple[str, ...] = ()
 
     def mean(self, figure: Callable[[Machine], float]) -> float:
         return float(np.mean([figure(unit.machine) for unit in self.units]))
@@ -64,6 +68,16 @@ class Improvement:
         return [rank for rank in self.ranks if rank.subsystem != OTHER and rank.gain.value > 0]
 
     @property
+    def first_now(self) -> str:
+        """The named subsystem that loses most time at today's failure rates, where those have moved."""
+
+        def gain(name: str) -> float:
+            return sum(float(unit.machine.availability(now | {name: 0.0})) for unit, now in present)
+
+        present = [(unit, unit.present_rates) for unit in self.units]
+        return max((rank.subsystem for rank in self.named), key=gain)
+
+    @property
     def interval(self) -> float | None:
         """The hours between visits, if more of them would pay."""
         visits = self.visits
@@ -73,7 +87,9 @@ class Improvement:
 
     @property
     def wears(self) -> bool:
-        """Whether more units show wear than chance would give."""
+        """Whether more units show wear than chance would give, or one shows it beyond the chance of any."""
+        if any(_surely_wears(unit, len(self.units)) for unit in self.units):
+            return True
         shown = sum(bool(unit.wearing) for unit in self.units)
         return bool(shown and bdtrc(shown - 1, len(self.units), SIGNIFICANCE / 2) < SIGNIFICANCE)
 
@@ -120,7 +136,7 @@ def plan_improvement(given: Inputs) -> Improvement:
         availability,
         _ranks(units, draws, fleet, mission),
         lowest,
-        _visits(given, units),
+        *_visits(given, units),
     )
 
 
@@ -191,10 +207,21 @@ def _estimate(figure: float, draws: Floats, units: int) -> Estimate:
     )
 
 
-def _visits(given: Inputs, units: tuple[Unit, ...]) -> Visits | None:
+def _visits(given: Inputs, units: tuple[Unit, ...]) -> tuple[Visits | None, tuple[str, ...]]:
     duration = given.parameters.get("pm_duration")
     if duration is None:
-        return None
+        return None, ()
     frequencies = frequencies_from(given.parameters.get("current_interval"), duration)
     each = [time_lost(unit.machine, unit.wearing, frequencies, duration) for unit in units]
-    return Visits(frequencies, each[0].to_visits, np.mean([own.lost for own in each], axis=0))
+    paying = tuple(
+        unit.machine.asset
+        for unit, own in zip(units, each, strict=True)
+        if own.best and _surely_wears(unit, len(units))
+    )
+    return Visits(frequencies, each[0].to_visits, np.mean([own.lost for own in each], axis=0)), paying
+
+
+def _surely_wears(unit: Unit, units: int) -> bool:
+    return any(
+        outlook.wear_p < SIGNIFICANCE / 2 / len(unit.outlooks) / units for outlook in unit.outlooks.values()
+    )

@@ -44,6 +44,19 @@ class Unit:
         level = SIGNIFICANCE / 2 / max(len(self.outlooks), 1)
         return {name: outlook for name, outlook in self.outlooks.items() if outlook.wear_p < level}
 
+    @property
+    def present_rates(self) -> dict[str, float]:
+        """Today's failure rate over the record's mean, for those with a falling trend or a sure rising
+        one.
+        """
+        return {
+            name: float(model.intensity(outlook.age)) / self.machine.subsystems[name].rate
+            for name, outlook in self.outlooks.items()
+            if isinstance(model := outlook.model, PowerLaw)
+            and outlook.age
+            and (model.shape < 1 or name in self.wearing)
+        }
+
     def chances(self, hours: ArrayLike) -> dict[str, Floats]:
         return {name: outlook.reliability(hours) for name, outlook in self.outlooks.items()}
 

@@ -127,7 +127,9 @@ class Chart:
             x, low, high, color=PALE, linewidth=0, label=label, rasterized=dense, **options
         )
 
-    def shade_unseen(self, oldest: float, last: float) -> None:
+    def shade_unseen(self, oldest: float, last: float, youngest: float = 0) -> None:
+        if youngest:
+            self.axes.axvspan(0, youngest, color=SHADE, linewidth=0, zorder=0)
         if last > oldest:
             self.axes.axvspan(oldest, last, color=SHADE, linewidth=0, zorder=0, label="Ages never observed")
 

@@ -4,10 +4,8 @@ import pandas as pd
 
 from reliakit.present.page import Page, value
 from reliakit.present.words import shortened, spoken
-from reliakit.records.ledger import Fate, Note, Reason
+from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.log import Log
-
-_MOST_ROWS_NAMED = 8
 
 
 def data_quality(page: Page) -> None:
@@ -25,6 +23,10 @@ def data_quality(page: Page) -> None:
     for log in logs:
         _fates(page, log)
     _offsets(page, given.log)
+    if not given.log.from_new:
+        page.text(
+            "Age is counted from the start of the records, not from new: the study gives no in-service date."
+        )
     _cautions(page, given.log)
 
 
@@ -43,12 +45,12 @@ def _fates(page: Page, log: Log) -> None:
     lines: list[tuple[str, str, pd.Series]] = [
         (reason.fate.replace("_", " ").capitalize(), reason, ledger["reason"] == reason) for reason in Reason
     ]
-    lines += [("Noted", note, ledger["notes"].str.contains(note, regex=False)) for note in Note]
+    lines += [("Noted", note, log.noted(note)) for note in Note]
     page.table(
         "What became of each row.",
         {"Fate": "", "Why": "", "Rows": "count", "Row numbers": ""},
         [
-            (fate, str(why), int(found.sum()), _row_numbers(ledger["row"][found]))
+            (fate, str(why), int(found.sum()), log.row_numbers(ledger[found]))
             for fate, why, found in lines
             if found.any()
         ],
@@ -58,12 +60,6 @@ def _fates(page: Page, log: Log) -> None:
             else "Rows are numbered as a spreadsheet shows them."
         ),
     )
-
-
-def _row_numbers(rows: pd.Series) -> str:
-    runs = [(run.iloc[0], run.iloc[-1]) for _, run in rows.groupby((rows.diff() != 1).cumsum())]
-    named = [str(first) if first == last else f"{first}–{last}" for first, last in runs[:_MOST_ROWS_NAMED]]
-    return ", ".join(named + ["…"] * (len(runs) > _MOST_ROWS_NAMED))
 
 
 def _offsets(page: Page, log: Log) -> None:
@@ -97,19 +93,35 @@ def _cautions(page: Page, log: Log) -> None:
             unplaced=unplaced,
             read=read,
         )
-    if undated := log.count(Reason.NO_DATE):
+    if len(bad := log.ledger[log.ledger["reason"].isin(BAD)]):
         page.caution(
-            2 if undated > read / 5 else 7,
-            "{undated:#row has|rows have} no date, and {undated:is|are} not counted.",
-            undated=undated,
+            2 if len(bad) > read / 50 else 6,
+            "{bad:count} of {read:#row|rows} {bad:was|were} set aside as faulty, so the counts are too low."
+            " The commonest reason: {why}.",
+            bad=len(bad),
+            read=read,
+            why=bad["reason"].mode()[0].lower(),
         )
-    if untimed := log.count(Note.NO_DOWNTIME):
+    if resets := log.count(Note.METER_RESET):
+        page.caution(
+            0,
+            "A meter seems to restart in {resets:#place|places}. If it does, the ages after that are wrong,"
+            " and so is the advice.",
+            resets=resets,
+        )
+    if twins := [
+        names
+        for names in log.account.spellings
+        if page.given.asset is None or f'"{page.given.asset}"' in names
+    ]:
+        page.caution(
+            2,
+            "Asset names that differ only in spelling are counted as different assets: {twins:names}.",
+            twins=twins,
+        )
+    if untimed := log.count(Note.NO_DOWNTIME) + log.count(Note.OPEN):
         page.caution(
             7, "{untimed:#stop has|stops have} no downtime, so the total is too low.", untimed=untimed
-        )
-    if unnamed := log.count(Reason.NO_ASSET):
-        page.caution(
-            7, "{unnamed:#row names|rows name} no asset and {unnamed:is|are} not counted.", unnamed=unnamed
         )
     if uncosted := log.count(Note.NO_COST):
         page.caution(
@@ -136,13 +148,13 @@ def inputs(page: Page) -> None:
         for name, parameter in given.study.template.settable.items()
         if (setting := given.parameters[name]) is not None
     ]
-    rows += [
-        (
-            words.say("Column read as {role}", role=role),
-            " + ".join(f"“{shortened(name, 40).replace('_', ' ')}”" for name in names),
-        )
-        for role, names in given.log.columns.items()
-    ]
+    for label, guessed in (("Columns read", False), ("Columns guessed", True)):
+        columns = [
+            f"{role}: " + " + ".join(f"“{shortened(name, 40).replace('_', ' ')}”" for name in names)
+            for role, names in given.log.columns.items()
+            if (role in given.log.account.guessed) == guessed
+        ]
+        rows += [(label, "; ".join(columns))] * bool(columns)
     page.table(
         "What this report was given.",
         {"Input": "", "Value": ""},

@@ -1,5 +1,7 @@
 """What was recorded: the cover, the failures and their timeline."""
 
+import numpy as np
+
 import reliakit
 from reliakit import blocks
 from reliakit.present.chart import BLUE, DENSE, GREY, ORANGE, PALE, drawing, height_of_rows
@@ -75,6 +77,25 @@ def totals(page: Page) -> None:
             "downtime": value(log.total("downtime"), "h", "sum over repair orders"),
         }
     )
+
+
+def late_start(page: Page) -> None:
+    """A meter's first hours, with no stop in them, may be hours before the log began."""
+    log = page.given.log
+    firsts = {life.asset: life for life in reversed(log.histories) if log.kind == "readings"}
+    quiet = [
+        life
+        for life in firsts.values()
+        if not life.entry and life.failures.size > 5 and life.failures[0] > 3 * np.diff(life.failures).max()
+    ]
+    if quiet:
+        page.caution(
+            0,
+            "No stop is on record for {assets:names} in the first {quiet:reading} or more. If logging began"
+            " later than age 0, give the age at which it began: rates, lives and trends are otherwise wrong.",
+            assets=sorted(life.asset for life in quiet),
+            quiet=min(float(life.failures[0]) for life in quiet),
+        )
 
 
 def _truncation(page: Page, log: Log) -> None:

@@ -57,7 +57,7 @@ def _finding(test: TrendTest) -> str:
 
 
 def _answer(page: Page, tests: list[TrendTest]) -> None:
-    first = tests[0]
+    first, assets = tests[0], len(page.given.fleet.assets)
     rising, falling = (
         [test.method for test in tests if _finding(test) == way] for way in ("Rising", "Falling")
     )
@@ -65,6 +65,11 @@ def _answer(page: Page, tests: list[TrendTest]) -> None:
         message = (
             "Perhaps. The failures came late enough to pass the test ({test} {statistic:number}, {p:p}), "
             "but there {failures:is|are} only {failures:count}, and one more could undo that."
+        )
+    elif len(rising) == len(tests) and page.given.asset and first.p_value * assets >= SIGNIFICANCE:
+        message = (
+            "Taken alone, yes ({test} {statistic:number}, {p:p}). But among {assets:count} assets one could"
+            " show as much by chance, so the advice weighs it against the fleet."
         )
     elif len(rising) == len(tests):
         message = "Yes. Failures came faster as {subject} aged ({test} {statistic:number}, {p:p})."
@@ -91,6 +96,7 @@ def _answer(page: Page, tests: list[TrendTest]) -> None:
         test=first.method,
         statistic=first.statistic,
         p=first.p_value,
+        assets=assets,
         rising=rising,
         falling=falling,
         others=[test.method for test in tests if test.method not in rising + falling],
@@ -120,8 +126,8 @@ def power_law(page: Page, fit: PowerLawFit | NotEstimable) -> None:
             )
     elif fit.shape.high < 1:
         message = (
-            "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): the rate falls"
-            " with age."
+            "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): over the"
+            " record as a whole, the rate falls with age."
         )
     else:
         message = (

@@ -3,8 +3,10 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from functools import reduce
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any, cast
 
 import tomlkit
 
@@ -20,9 +22,17 @@ def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) 
     """The files byte for byte, and the study with its paths made local and `overrides` written in."""
     text = tomlkit.parse(study.path.read_text(encoding="utf-8-sig"))
     files: dict[str, bytes] = {}
-    for table, path in study.files.items():
-        name = f"{table}-{path.name}" if path.name.casefold() in map(str.casefold, files) else path.name
-        text.setdefault(table, {})["file"], files[name] = name, path.read_bytes()
+    names: dict[Path, str] = {}
+    for table, paths in study.files.items():
+        for path in (path for path in paths if path not in names):
+            names[path] = (
+                f"{len(files) + 1}-{path.name}"
+                if path.name.casefold() in map(str.casefold, files)
+                else path.name
+            )
+            files[names[path]] = path.read_bytes()
+        settings = reduce(lambda outer, name: outer[name], table.split("."), cast(Any, text))
+        settings["file"] = [names[path] for path in paths] if len(paths) > 1 else names[paths[0]]
     template = study.template.path.read_bytes()
     if text["template"] not in bundled.template_names():
         text["template"] = study.template.path.name
@@ -31,6 +41,10 @@ def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) 
         text.setdefault("parameters", {})[name] = value
         for own in text.get("assets", {}).values():
             own.pop(name, None)
+        for asset in sorted(
+            study.registered
+        ):  # The register is copied as it is, so its values are overruled.
+            text.setdefault("assets", {}).setdefault(asset, {})[name] = value
     files[Path(STUDY).name] = tomlkit.dumps(text).encode()
 
     (folder / "inputs").mkdir()

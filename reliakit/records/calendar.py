@@ -38,6 +38,13 @@ class OperatingClock:
         run = whole * self._hours + np.where(working, np.minimum(into, self._hours), 0)
         return np.asarray((run[1:] - run[0]).round(9), dtype=np.float64)
 
+    def lost(self, hours: Floats, lengths: Floats) -> Floats:
+        """The working time that stops of these `lengths` take, in which these operating `hours` pass.
+
+        Where a day's hours are spread round the clock, a short stop still falls wholly within them.
+        """
+        return np.maximum(hours, np.minimum(np.minimum(hours / self._pace, lengths), self._hours))
+
     def is_running(self, moments: Sequence[datetime]) -> NDArray[np.bool_]:
         _, into, working = self._split(moments)
         return np.asarray(working & (into <= self._hours))

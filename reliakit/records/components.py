@@ -1,6 +1,7 @@
 """A log seen component by component."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -75,7 +76,7 @@ def in_sequence(log: Log) -> tuple[History, ...] | None:
     no count above 1, no suspension before an asset's last row, and not sorted by length.
     """
     if log.kind != "lives":
-        return log.histories
+        return tuple(_unbroken(list(lives)) for _, lives in groupby(log.histories, lambda life: life.asset))
     used = log.ledger[log.ledger["age"].notna()]
     sequences = []
     for asset, rows in used.groupby("asset"):
@@ -87,3 +88,10 @@ def in_sequence(log: Log) -> tuple[History, ...] | None:
         ages = lengths.cumsum().to_numpy()
         sequences.append(History(str(asset), ages[failed], float(ages[-1])))
     return tuple(sequences)
+
+
+def _unbroken(lives: list[History]) -> History:
+    """Cut at each planned change, a record would show the part's own wear as a trend, and hide a slow one."""
+    starts = np.cumsum([0.0, *(life.end for life in lives)])
+    failures = np.concatenate([life.failures + start for life, start in zip(lives, starts, strict=False)])
+    return History(lives[0].asset, failures, float(starts[-1]), lives[0].entry)

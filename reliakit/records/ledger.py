@@ -1,8 +1,10 @@
 """One input row, and what became of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+
+import pandas as pd
 
 
 class Fate(StrEnum):
@@ -18,69 +20,149 @@ class Reason(StrEnum):
     END = "End of observation"
     SUSPENSION = "Suspension: a life that had not ended in failure"
     SUMMARY = "A subsystem's totals"
+
     SAME_READING = "Same reading as another order: one failure, with the costs added"
+    REPEAT = "A repeat within the study's window: one failure, with the costs added"
+
     NO_READING = "No meter reading: its cost and downtime count, but not as a failure"
     AT_START = "At the age where observation starts: its cost and downtime count, but not as a failure"
-    BEFORE_ENTRY = "Before the entry age given in the study: not counted"
-    PREVENTIVE_NO_READING = "Preventive work with no meter reading: not counted"
     NO_LIFE = "No time to failure: its cost and downtime count, but not as a life"
-    NO_DATE = "No date: not counted"
-    OUTSIDE_DAYS = "Outside the days that the study covers: not counted"
-    TOTAL = "A total of other rows: not counted"
-    NO_ASSET = "No asset named: not counted"
+
+    BEFORE_ENTRY = "Before the entry age given in the study"
+    OUTSIDE_DAYS = "Outside the days that the study covers"
+    PREVENTIVE_NO_READING = "Preventive work with no meter reading"
+    FILTERED = "Left out by the study"
+    TOO_SHORT = "Shorter than the study's least downtime"
+    TASK = "A task within a parent order"
+    DUPLICATE = "Exact copy of an earlier row"
+
+    TOTAL = "A total of other rows"
+    REPEATED_HEADER = "The header again"
+    UNITS = "The units of the columns"
+    COMMENT = "A comment or heading"
+
+    UNREADABLE = "A cell cannot be read"
+    NEGATIVE = "A negative cost, time or reading"
+    SHIFTED = "Its cells seem to have shifted"
+    NO_ASSET = "No asset named"
+    NO_DATE = "No date"
+    END_BEFORE_START = "Ends before it starts"
+    STRAY_YEAR = "Dated far from the rest, probably in the wrong year"
+    WILD_READING = "A reading far out of line with those before and after it"
+    AFTER_RESET = "After a meter reset that the study does not explain"
 
     @property
     def fate(self) -> Fate:
-        if self in (
-            Reason.FAILURE,
-            Reason.PREVENTIVE,
-            Reason.RENEWAL,
-            Reason.END,
-            Reason.SUSPENSION,
-            Reason.SUMMARY,
-        ):
-            return Fate.USED
-        return Fate.MERGED if self is Reason.SAME_READING else Fate.SET_ASIDE
+        return Fate.USED if self in _USED else Fate.MERGED if self in _MERGED else Fate.SET_ASIDE
 
     @property
     def is_repair(self) -> bool:
         """Whether the row's cost and downtime belong to the repair totals."""
-        return self in (
-            Reason.FAILURE,
-            Reason.SAME_READING,
-            Reason.NO_READING,
-            Reason.AT_START,
-            Reason.NO_LIFE,
-            Reason.SUMMARY,
-        )
+        return self in _REPAIRS
+
+
+def _from(first: Reason, last: Reason) -> frozenset[Reason]:
+    reasons = list(Reason)
+    return frozenset(reasons[reasons.index(first) : reasons.index(last) + 1])
+
+
+_USED, _MERGED = _from(Reason.FAILURE, Reason.SUMMARY), _from(Reason.SAME_READING, Reason.REPEAT)
+_REPAIRS = {Reason.FAILURE} | _from(Reason.SUMMARY, Reason.NO_LIFE)
+FURNITURE = _from(Reason.TOTAL, Reason.COMMENT)
+BAD = _from(Reason.UNREADABLE, Reason.AFTER_RESET)
 
 
 class Note(StrEnum):
     """Something doubtful about a row that did not change its fate."""
 
     OUT_OF_ORDER = "Reading out of sequence with the row before it: placed by its reading"
-    DUPLICATE = "Exact copy of an earlier row: it is counted again"
-    OFF_CALENDAR = "Outside the calendar's working time: placed at the end of the last working day"
+    FAR_READING = "Over four times the reading before it: taken as it stands"
+    METER_RESET = "The meter seems to restart here: placed by its reading"
+    METER_CARRIED = "The meter restarts here: the reading before is added to those that follow"
+    DUPLICATE = "Same as an earlier row: it is counted again"
+    OVERLAP = "Overlaps an earlier stop: the shared downtime is counted once"
+    OPEN = "Still open: a failure, but with no end"
+    OFF_CALENDAR = "Outside the working time: placed at the end of the last before it"
+    SPANS_IDLE_TIME = "Lasts into time that is not worked: only its working hours count as downtime"
     CLOCK_DIFFERS = "Downtime differs from the clock times: the downtime is used"
+    END_BEFORE_START = "Ends before it starts: the downtime is used"
+    SHORT_ROW = "Fewer cells than the header: the last are taken as empty"
+    SEVERAL_KEYWORDS = "Has the keywords of several components: the first listed is used"
     NO_COST = "Cost is empty: left out of the mean cost"
     PART_COST = "Some cost cells are empty: the others are added up"
     NO_DOWNTIME = "Downtime is empty: left out of the mean downtime"
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Row:
+    """`reason` is None until the row's fate is settled. `length` is the hours that a timed stop spans,
+    and `by_clock` says that its downtime is only the difference of its clock times.
+    """
+
+    file: str
     number: int
     asset: str
-    event: str
-    reading: float | None
-    cost: float | None
-    downtime: float | None
-    component: str
-    description: str
+    event: str = ""
+    reading: float | None = None
+    cost: float | None = None
+    downtime: float | None = None
+    component: str = ""
+    description: str = ""
     start: datetime | None = None
+    length: float | None = None
+    by_clock: bool = False
+    overlap: float = 0.0
     count: int = 1
-    notes: list[Note] = field(default_factory=list)
-    reason: Reason = Reason.NO_ASSET
+    notes: tuple[Note, ...] = ()
+    reason: Reason | None = None
+    problem: str = ""
     life: int | None = None
     age: float | None = None
-    merged_into: int | None = None
+    merged_into: "Row | None" = None
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, row {self.number}"
+
+    def note(self, note: Note) -> None:
+        self.notes += (note,)
+
+
+def ledger_of(rows: list[Row]) -> pd.DataFrame:
+    """`line` numbers the rows of all files, and `merged_into` is the line of the failure that a row
+    joined.
+    """
+
+    def column(name: str, dtype: str) -> pd.Series:
+        return pd.Series([getattr(row, name) for row in rows], dtype=dtype)
+
+    joined = {id(_first(row)) for row in rows if row.merged_into}
+    lines = {id(row): line for line, row in enumerate(rows, 1) if id(row) in joined}
+    fates = {reason: reason.fate.value for reason in Reason} | {None: ""}
+    return pd.DataFrame(
+        {
+            "line": range(1, len(rows) + 1),
+            "file": column("file", "object"),
+            "row": column("number", "int64"),
+            "asset": column("asset", "object"),
+            "fate": pd.Series([fates[row.reason] for row in rows], dtype="object"),
+            "reason": pd.Series([row.reason and row.reason.value for row in rows], dtype="object"),
+            "problem": column("problem", "object"),
+            "merged_into": pd.Series(
+                [row.merged_into and lines[id(_first(row))] for row in rows], dtype="Int64"
+            ),
+            "notes": pd.Series(["; ".join(row.notes) for row in rows], dtype="object"),
+            "event": column("event", "object"),
+            "count": column("count", "int64"),
+            "start": column("start", "datetime64[ms]"),
+            "reading": column("reading", "float64"),
+            "life_number": column("life", "Int64"),
+            **{name: column(name, "float64") for name in ("age", "cost", "downtime", "overlap")},
+            **{name: column(name, "object") for name in ("component", "description")},
+        },
+        copy=False,
+    )
+
+
+def _first(row: Row) -> Row:
+    return _first(row.merged_into) if row.merged_into else row

@@ -9,7 +9,7 @@ import numpy as np
 
 from reliakit.errors import InputError
 from reliakit.history import Floats, History
-from reliakit.records.ledger import Note, Reason, Row
+from reliakit.records.ledger import Reason, Row
 from reliakit.records.settings import AssetRecord
 
 _USED = {
@@ -34,7 +34,7 @@ class Span:
 
 
 def trace_lives(
-    asset: str, rows: list[Row], record: AssetRecord, *, merge: bool, from_new: bool, file: str
+    asset: str, rows: list[Row], record: AssetRecord, *, merge: bool, from_new: bool
 ) -> tuple[list[History], Span]:
     """One history for each life. Readings are cumulative, and a renewal at a reading restarts age there."""
     read: list[tuple[float, Row]] = []
@@ -42,13 +42,11 @@ def trace_lives(
         if row.reading is None:
             row.reason = Reason.NO_READING if row.event == "failure" else Reason.PREVENTIVE_NO_READING
         else:
-            read.append((_age(row, row.reading, record, file), row))
-    if not any(row.start for row in rows):
-        _check_sequence(read, file)
-    span = Span(record.meter_offset, record.entry_age, _end(asset, read, record, file), from_new)
+            read.append((_age(row, row.reading, record), row))
+    span = Span(record.meter_offset, record.entry_age, _end(asset, read, record), from_new)
     starts = sorted({0.0} | {age for age, row in read if row.event == "renewal"})
     failures = []
-    first_at: dict[float, int] = {}
+    first_at: dict[float, Row] = {}
     for age, row in sorted(read, key=lambda pair: pair[0]):
         life = max(bisect_left(starts, age) - 1, 0)
         row.life, row.age, row.reason = life + 1, age - starts[life], _USED[row.event]
@@ -61,7 +59,7 @@ def trace_lives(
         elif merge and age in first_at:
             row.reason, row.merged_into = Reason.SAME_READING, first_at[age]
         else:
-            first_at[age] = row.number
+            first_at[age] = row
             failures.append(age)
     return split_lives(asset, np.array(failures), starts, span), span
 
@@ -80,33 +78,17 @@ def split_lives(asset: str, failures: Floats, renewals: Iterable[float], span: S
     return [life for life in lives[:-1] if life.end > life.entry] + lives[-1:]
 
 
-def _age(row: Row, reading: float, record: AssetRecord, file: str) -> float:
+def _age(row: Row, reading: float, record: AssetRecord) -> float:
     if reading < record.meter_offset:
         raise InputError(
-            f"{file}, row {row.number}: the reading {reading:,.10g} is below the `meter_offset` of "
+            f"{row.place}: the reading {reading:,.10g} is below the `meter_offset` of "
             f"{row.asset}, {record.meter_offset:,.10g}, so its age would be negative.\n"
             'Correct the offset. If the asset was renewed there, give a row with event "renewal" instead.'
         )
     return reading - record.meter_offset
 
 
-def _check_sequence(read: list[tuple[float, Row]], file: str) -> None:
-    """Note the rows that run against the file's order, be that oldest or newest first."""
-    steps = list(pairwise((age, row) for age, row in read if row.event != "end"))
-    falls = [(before, row) for (earlier, before), (age, row) in steps if age < earlier]
-    rises = [(before, row) for (earlier, before), (age, row) in steps if age > earlier]
-    if falls and rises and all(before.event == "renewal" for before, _ in falls):
-        before, row = falls[0]
-        raise InputError(
-            f"{file}, row {row.number}: the reading falls to {row.reading:,.10g} after the renewal in row "
-            f"{before.number}, as if the meter restarted.\n"
-            "Give readings that run on through a renewal, or sort the rows by reading if they already do."
-        )
-    for _, row in min(falls, rises, key=len):
-        row.notes.append(Note.OUT_OF_ORDER)
-
-
-def _end(asset: str, read: list[tuple[float, Row]], record: AssetRecord, file: str) -> float:
+def _end(asset: str, read: list[tuple[float, Row]], record: AssetRecord) -> float:
     """The age at which observation stops: as stated, or else the highest reading."""
     stated = [(age, f"row {row.number}") for age, row in read if row.event == "end"]
     if record.end_age is not None:
@@ -115,7 +97,7 @@ def _end(asset: str, read: list[tuple[float, Row]], record: AssetRecord, file: s
     end, source = min(stated, default=(last_age, "its highest reading"))
     if last and last_age > end:
         raise InputError(
-            f"{file}, row {last.number}: {asset} is at age {last_age:,.10g}, after its observation ends at "
+            f"{last.place}: {asset} is at age {last_age:,.10g}, after its observation ends at "
             f"{end:,.10g} ({source}).\nCorrect one of the two."
         )
     end = max([end, *(age for age, _ in stated)])

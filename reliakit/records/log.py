@@ -1,6 +1,7 @@
 """A checked failure log."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,25 @@ import pandas as pd
 from reliakit.errors import InputError, suggest
 from reliakit.history import Floats, History
 from reliakit.records.dated import Window
-from reliakit.records.ledger import Fate, Note, Reason
+from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.lives import Span
 from reliakit.records.roles import Kind
+
+_MOST_RUNS_NAMED = 8
+
+
+@dataclass
+class Account:
+    """How a log was read: each table's layout, each role's columns and format, and what to warn of."""
+
+    name: str
+    tables: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    guessed: set[str] = field(default_factory=set)
+    formats: dict[str, str] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    spellings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,17 +35,51 @@ class Log:
     """What `read_log` returns. `log[asset]` is the same for one asset.
 
     `ledger` has a line for every input row, with its fate; `events` has one for every event.
-    `columns` names the input columns that were read for each role.
     """
 
     name: str
     kind: Kind
     histories: tuple[History, ...]
     ledger: pd.DataFrame
-    columns: dict[str, list[str]]
+    account: Account
     spans: dict[str, Span]
     window: Window | None
     in_order: bool | None
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        """The input columns that were read for each role."""
+        return self.account.columns
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was set aside as bad or is in doubt, each with its remedy."""
+        said = list(self.account.warnings)
+        if len(bad := self.ledger[self.ledger["reason"].isin(BAD)]):
+            said.append(f"Bad rows set aside: {len(bad):,}. The first is {bad['problem'].iloc[0]}")
+        if copies := self.count(Reason.DUPLICATE):
+            said.append(
+                f"Exact copies set aside: {copies:,}. If they are true events, put keep_duplicates = true"
+                " under [log]."
+            )
+        if resets := self.count(Note.METER_RESET):
+            said.append(
+                f'Meters that seem to restart: {resets:,}. If they do, put meter_resets = "new_meter" or'
+                ' "renewal" under [log].'
+            )
+        if len(far := self.ledger[self.noted(Note.FAR_READING)]):
+            said.append(
+                "A last reading is over four times the one before it, and sets the age of its asset. Check"
+                f" row {self.row_numbers(far)}."
+            )
+        if spellings := self.account.spellings:
+            said.append(
+                "Asset names that differ only in spelling are kept apart:"
+                f" {'; '.join(spellings[:5])}{' …' * (len(spellings) > 5)}. [log.asset_names] makes them one."
+            )
+        if "asset" not in self.columns and self.kind != "lives":
+            said.append(f"{self.name} has no asset column, so all its rows count as one asset.")
+        return said
 
     @property
     def assets(self) -> list[str]:
@@ -52,12 +103,11 @@ class Log:
 
     @property
     def availability(self) -> float | None:
-        """The share of time not lost to repairs, if ages are hours. A meter stands still during a stop,
-        but a calendar does not."""
+        """The share of time not lost to repairs, if ages are hours."""
         downtime = self.total("downtime")
         if downtime is None or not self.exposure:
             return None
-        return max(1 - downtime / (self.exposure + (0 if self.kind == "dated" else downtime)), 0.0)
+        return self.exposure / (self.exposure + downtime)
 
     @property
     def repairs(self) -> pd.DataFrame:
@@ -68,8 +118,8 @@ class Log:
     def events(self) -> pd.DataFrame:
         """The used rows in order of age, each with the cost and downtime of the rows merged into it."""
         kept = self.ledger[self.ledger["fate"] != Fate.SET_ASIDE]
-        totals = kept.groupby(kept["merged_into"].fillna(kept["row"]))[["cost", "downtime"]].sum(min_count=1)
-        used = kept[kept["fate"] == Fate.USED].drop(columns=["cost", "downtime"]).join(totals, on="row")
+        totals = kept.groupby(kept["merged_into"].fillna(kept["line"]))[["cost", "downtime"]].sum(min_count=1)
+        used = kept[kept["fate"] == Fate.USED].drop(columns=["cost", "downtime"]).join(totals, on="line")
         order = [
             "asset",
             "life_number",
@@ -81,9 +131,10 @@ class Log:
             "downtime",
             "component",
             "description",
+            "file",
             "row",
         ]
-        return used.sort_values(["asset", "life_number", "age", "row"])[order].reset_index(drop=True)
+        return used.sort_values(["asset", "life_number", "age", "line"])[order].reset_index(drop=True)
 
     def gaps(self) -> tuple[Floats, Floats]:
         """The ages run between failures, and the runs that ended without one: a life fit's two arguments.
@@ -113,14 +164,32 @@ class Log:
         """
         repairs = self.repairs
         placed = repairs[repairs[role].notna() & (repairs["fate"] != Fate.SET_ASIDE)]
-        failures = placed["merged_into"].fillna(placed["row"]).nunique()
+        failures = placed["merged_into"].fillna(placed["line"]).nunique()
         return float(repairs[role].sum() / failures) if failures else None
 
     def count(self, what: Fate | Reason | Note) -> int:
         """How many input rows have this fate, reason or note."""
         if isinstance(what, Note):
-            return int(self.ledger["notes"].str.contains(what, regex=False).sum())
+            return int(self.noted(what).sum())
         return int((self.ledger["fate" if isinstance(what, Fate) else "reason"] == what).sum())
+
+    def noted(self, note: Note) -> pd.Series:
+        """Which lines of the ledger have this note."""
+        notes = self.ledger["notes"]
+        return notes.isin([joined for joined in notes.unique() if note in joined])
+
+    def row_numbers(self, lines: pd.DataFrame) -> str:
+        """The first few runs of rows among these lines of the ledger, such as "4, 7–9, …"."""
+        breaks = (lines["row"].diff() != 1) | (lines["file"] != lines["file"].shift())
+        named, file = [], None
+        for _, run in islice(lines.groupby(breaks.cumsum()), _MOST_RUNS_NAMED):
+            first, last = run["row"].iloc[0], run["row"].iloc[-1]
+            prefix = f"{run['file'].iloc[0]}: " * (
+                len(self.account.tables) > 1 and run["file"].iloc[0] != file
+            )
+            named.append(prefix + (str(first) if first == last else f"{first}–{last}"))
+            file = run["file"].iloc[0]
+        return ", ".join(named + ["…"] * bool(breaks.sum() > _MOST_RUNS_NAMED))
 
     def by_asset(self) -> dict[str, "Log"]:
         """Every asset's own log, in one pass."""

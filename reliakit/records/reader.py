@@ -1,45 +1,54 @@
-"""Reads a log: sheet, roles, rows, lives, ledger."""
+"""Reads a log: its tables, their rows, the checks between rows, each asset's lives, and the ledger."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path, PurePath
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from reliakit.errors import InputError, suggest
 from reliakit.history import History
-from reliakit.records.calendar import OperatingClock
+from reliakit.records import checks
 from reliakit.records.dated import Window, place_in_time
-from reliakit.records.ledger import Reason, Row
+from reliakit.records.ledger import BAD, FURNITURE, Reason, Row, ledger_of
 from reliakit.records.life_table import list_lives
+from reliakit.records.limits import check_size
 from reliakit.records.lives import Span, trace_lives
-from reliakit.records.log import Log
-from reliakit.records.roles import KINDS, Kind, Roles, find_roles
-from reliakit.records.rows import read_rows
+from reliakit.records.log import Account, Log
+from reliakit.records.roles import KINDS, Kind, Roles, column_names, find_roles
+from reliakit.records.rows import RowReader
+from reliakit.records.running import read_running
 from reliakit.records.settings import AssetRecord, Reading
-from reliakit.records.sheet import read_sheet
+from reliakit.records.sources import open_sheets
+from reliakit.records.vocabulary import is_known, words_of
 from reliakit.validation import checked
+
+Source: TypeAlias = str | Path | pd.DataFrame
 
 # The settings that only one kind of log can use. Given for another, they would do nothing in silence.
 _ONLY_FOR: dict[Kind, set[str]] = {
-    "readings": {"meter_offset", "entry_age", "end_age"},
-    "dated": {"first_day", "last_day", "calendar", "in_service"},
+    "readings": {"meter_offset", "entry_age", "end_age", "meter_resets"},
+    "dated": {"first_day", "last_day", "calendar", "running", "in_service", "retired", "hours_per_day"},
     "lives": {"in_order"},
 }
+_MOST_PROBLEMS_SHOWN = 5
 
 
 def read_log(
-    source: str | Path | pd.DataFrame,
+    source: Source | Sequence[Source],
     *,
     assets: Mapping[str, Mapping[str, Any]] | None = None,
     **settings: Any,
 ) -> Log:
-    """Read a CSV file or DataFrame of failures, work orders, dated stops or lives.
+    """Read failures, work orders, dated stops or lives from a text file, a workbook, a DataFrame, or several.
 
     `assets` and the `settings` are those of a study's [assets] and [log]. So `columns` names the column for
-    a role where the two differ, and `cost` there may be a list, which is summed.
+    a role where the guess would be wrong. A few bad rows are set aside, and told of in `log.warnings`.
     """
     reading = checked(
         Reading, {name: value for name, value in settings.items() if value is not None}, place="read_log"
@@ -48,37 +57,152 @@ def read_log(
         asset: checked(AssetRecord, dict(record), place=f"`assets`, {asset}")
         for asset, record in (assets or {}).items()
     }
-    sheet = read_sheet(source)
-    kind, roles = find_roles(sheet, reading.columns)
-    _refuse_idle_settings(kind, reading, records, sheet.name)
-    rows = read_rows(sheet, roles)
-    by_asset = _by_asset(rows, records, sheet.name)
-    window = Window.of(rows, reading, sheet.name) if kind == "dated" else None
-    clock = OperatingClock(window.calendar) if window else None
-    merge = (
-        (kind == "readings" and _lists_work_orders(roles))
-        if reading.merge_same_age is None
-        else reading.merge_same_age
+    log = read_sources([source] if isinstance(source, Source) else list(source), reading, records)
+    refuse_many_bad_rows(log, reading)
+    return log
+
+
+def read_sources(
+    sources: Sequence[Source],
+    reading: Reading,
+    records: Mapping[str, AssetRecord],
+    registered: Collection[str] = (),
+) -> Log:
+    """The log, however many of its rows are bad. A `registered` asset need have no row."""
+    with _no_collection():
+        rows, roles, account = _read_rows(sources, reading)
+        name = account.name
+        _refuse_idle_settings(roles.kind, reading, records, name)
+        window = None
+        if roles.kind == "dated":
+            checks.set_aside_stray_years(rows, reading)
+            window = Window.of(rows, reading, read_running(reading, sources, account.warnings), name)
+        by_asset = _by_asset(rows, records, registered, name)
+        account.warnings += _near_namesakes(by_asset, records.keys() - set(registered), name)
+        merge = _lists_work_orders(roles) if reading.merge_same_age is None else reading.merge_same_age
+        histories: list[History] = []
+        spans: dict[str, Span] = {}
+        for asset, own in sorted(by_asset.items()):
+            if roles.kind == "lives":
+                histories += list_lives(asset, own, name)
+            elif roles.kind == "summary":
+                for row in own:
+                    row.reason = Reason.SUMMARY
+                histories.append(
+                    History(asset, np.empty(0), max((row.reading or 0.0 for row in own), default=0.0))
+                )
+            else:
+                lives, spans[asset] = _trace(
+                    asset, own, records.get(asset, AssetRecord()), reading, window, merge=merge
+                )
+                histories += lives
+        for names in checks.spelling_doubts(by_asset):
+            account.spellings.append(names)
+        return Log(
+            name, roles.kind, tuple(histories), ledger_of(rows), account, spans, window, reading.in_order
+        )
+
+
+def refuse_many_bad_rows(log: Log, reading: Reading) -> None:
+    """A bad renewal or end would misplace every other row of its asset, so even one of those stops the
+    run.
+    """
+    ledger = log.ledger
+    bad, data = (
+        ledger[ledger["reason"].isin(BAD)],
+        (~ledger["reason"].isin([*FURNITURE, Reason.FILTERED])).sum(),
     )
-    histories: list[History] = []
-    spans: dict[str, Span] = {}
-    for asset, own in sorted(by_asset.items()):
-        if kind == "lives":
-            histories += list_lives(asset, own, sheet.name)
-            continue
-        if kind == "summary":
-            histories.append(History(asset, np.empty(0), max(row.reading or 0.0 for row in own)))
-            continue
-        record = records.get(asset, AssetRecord())
-        from_new = window is None or record.in_service is not None
-        if window and clock:
-            record = place_in_time(asset, own, record, window, clock)
-            own = [row for row in own if row.reason not in (Reason.NO_DATE, Reason.OUTSIDE_DAYS)]
-        lives, spans[asset] = trace_lives(asset, own, record, merge=merge, from_new=from_new, file=sheet.name)
-        histories += lives
-    read = {role: [sheet.header[position] for position in positions] for role, positions in roles.items()}
-    return Log(
-        sheet.name, kind, tuple(histories), _ledger(sheet.name, rows), read, spans, window, reading.in_order
+    vital = bad[bad["event"].isin(["renewal", "end"])]
+    if len(bad) > reading.max_bad_share * data or (len(vital) and reading.max_bad_share < 1):
+        problems = (bad if len(bad) > reading.max_bad_share * data else vital)["problem"].unique()[
+            :_MOST_PROBLEMS_SHOWN
+        ]
+        raise InputError(
+            "\n".join(problems)
+            + f"\nRows that cannot be used: {len(bad):,} of {data:,}. Correct them, or name the right columns"
+            " under [log.columns]."
+            + (" To go on without them, raise `max_bad_share` under [log]." if len(vital) == 0 else "")
+        )
+    if not log.histories:
+        raise InputError(f"{log.name}: no row is left to use. Check [log.keep], [log.drop] and [log.events].")
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The collector would walk every row again and again as they pile up, and find nothing to free."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], Roles, Account]:
+    if not sources:
+        raise InputError("No log was given. Name at least one file.")
+    named = {
+        tuple(words_of(name))
+        for _, names in reading.columns
+        if names
+        for name in ([names] if isinstance(names, str) else names)
+    }
+    files = ["DataFrame" if isinstance(source, pd.DataFrame) else PurePath(source).name for source in sources]
+    account = Account(files[0] + f" and {len(files) - 1} more" * (len(files) > 1))
+    reader = RowReader(reading, PurePath(files[0]).stem, account.warnings, account.formats)
+    rows: list[Row] = []
+    first = None
+    for source in sources:
+        for sheet in open_sheets(
+            source, reading, lambda text: tuple(words_of(text)) in named or is_known(text), account.warnings
+        ):
+            if sheet.name in account.tables:
+                sheet.name += f" ({len(account.tables) + 1})"
+            roles = find_roles(sheet, reading.columns)
+            first = first or roles
+            if roles.kind != first.kind or ("asset" in roles.columns) != ("asset" in first.columns):
+                raise InputError(
+                    f"{sheet.name} does not have the asset and age or date columns of {files[0]}. Give the"
+                    " files the same headings."
+                )
+            rows += reader.read(sheet, roles)
+            check_size(account.name, rows=len(rows))
+            account.tables[sheet.name] = ", ".join(
+                filter(None, [sheet.how, f"header in row {sheet.header_row}"])
+            )
+            for role, positions in roles.columns.items():
+                account.columns.setdefault(role, column_names(sheet, positions))
+            account.guessed |= roles.guessed & roles.columns.keys()
+            used = {position for positions in roles.columns.values() for position in positions}
+            account.unused = account.unused or [
+                name for position, name in enumerate(sheet.header) if name and position not in used
+            ]
+    assert first is not None
+    if reading.keywords:
+        account.columns.setdefault("component", account.columns.get("description", []))
+    account.warnings += [said for said, unmatched in reader.unmatched.items() if unmatched]
+    return rows, first, account
+
+
+def _trace(
+    asset: str, rows: list[Row], record: AssetRecord, reading: Reading, window: Window | None, *, merge: bool
+) -> tuple[list[History], Span]:
+    from_new = window is None or record.in_service is not None
+    if window:
+        record = place_in_time(asset, rows, record, window)
+    else:
+        rows = rows + checks.check_meter(rows, reading.meter_resets)
+        checks.count_overlaps_once([row for row in rows if row.reason is None])
+    rows = [row for row in rows if row.reason is None]
+    if reading.merge_within is not None:
+        checks.merge_repeats(
+            [row for row in rows if window or (row.reading or 0) > record.meter_offset + record.entry_age],
+            reading.merge_within,
+            dated=window is not None,
+        )
+    return trace_lives(
+        asset, [row for row in rows if row.reason is None], record, merge=merge, from_new=from_new
     )
 
 
@@ -88,52 +212,52 @@ def _refuse_idle_settings(
     given = reading.model_fields_set.union(*(record.model_fields_set for record in records.values()))
     for other, names in _ONLY_FOR.items():
         if other != kind and (idle := sorted(given & names)):
+            other_way = ' To go by its dates, put age = "" under [log.columns].' * (
+                other == "dated" and kind == "readings"
+            )
             raise InputError(
-                f"`{idle[0]}` is for {KINDS[other]}, but {file} is read as {KINDS[kind]}. Remove it."
+                f"`{idle[0]}` is for {KINDS[other]}, but {file} is read as {KINDS[kind]}. Remove"
+                f" it.{other_way}"
             )
 
 
 def _lists_work_orders(roles: Roles) -> bool:
-    return "event" not in roles or any(role in roles for role in ("cost", "downtime", "description"))
+    return roles.kind == "readings" and (
+        "event" not in roles.columns
+        or any(role in roles.columns for role in ("cost", "downtime", "description"))
+    )
 
 
-def _by_asset(rows: list[Row], records: Mapping[str, AssetRecord], file: str) -> dict[str, list[Row]]:
+def _by_asset(
+    rows: list[Row], records: Mapping[str, AssetRecord], registered: Collection[str], file: str
+) -> dict[str, list[Row]]:
     by_asset: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        if row.asset:
+        if row.reason is None:
             by_asset[row.asset].append(row)
-    if not by_asset:
-        raise InputError(
-            f"{file}: no row names an asset. Name the right column as `asset` under [log.columns]."
-        )
+        elif row.reason is Reason.TOO_SHORT:
+            by_asset[row.asset] += []
+    logged = {row.asset for row in rows} if records else set()
     for asset, record in records.items():
-        if asset not in by_asset and record.end_age is None and record.in_service is None:
+        if (
+            asset not in logged
+            and asset not in registered
+            and record.end_age is None
+            and record.in_service is None
+        ):
             raise InputError(
                 f'[assets.{asset}]: {file} has no asset "{asset}". {suggest(asset, by_asset)}\n'
                 "If it has run without a failure, give its `end_age`, or for a dated log its `in_service`."
             )
-    return {asset: [] for asset in records} | by_asset
+    return {asset: [] for asset in records if asset not in logged} | by_asset
 
 
-def _ledger(file: str, rows: list[Row]) -> pd.DataFrame:
-    def column(name: str, dtype: str) -> pd.Series:
-        return pd.Series([getattr(row, name) for row in rows], dtype=dtype)
-
-    return pd.DataFrame(
-        {
-            "file": file,
-            "row": column("number", "int64"),
-            "asset": column("asset", "object"),
-            "fate": [row.reason.fate.value for row in rows],
-            "reason": [row.reason.value for row in rows],
-            "merged_into": column("merged_into", "Int64"),
-            "notes": ["; ".join(row.notes) for row in rows],
-            "event": column("event", "object"),
-            "count": column("count", "int64"),
-            "start": column("start", "datetime64[s]"),
-            "reading": column("reading", "float64"),
-            "life_number": column("life", "Int64"),
-            **{name: column(name, "float64") for name in ("age", "cost", "downtime")},
-            **{name: column(name, "object") for name in ("component", "description")},
-        }
-    )
+def _near_namesakes(by_asset: Mapping[str, list[Row]], stated: Collection[str], file: str) -> list[str]:
+    """A mistyped name would add an asset that never failed."""
+    logged = [asset for asset, rows in by_asset.items() if rows and asset not in stated]
+    return [
+        f'[assets.{asset}] has no row in {file}, so it counts as an asset that never failed. Was "{close[0]}"'
+        " meant?"
+        for asset in sorted(stated)
+        if not by_asset.get(asset) and (close := get_close_matches(asset, logged, 1, 0.7))
+    ]

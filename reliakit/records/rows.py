@@ -1,212 +1,252 @@
-"""Cells of text to typed rows, refusing what could be read two ways."""
+"""A sheet's values and the study's rules, put together row by row."""
 
-import math
-import re
-from datetime import datetime, timedelta
-from pathlib import PurePath
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from reliakit.errors import InputError, suggest
 from reliakit.records.ledger import Note, Reason, Row
-from reliakit.records.roles import Roles
-from reliakit.records.sheet import Sheet
+from reliakit.records.roles import Roles, named_column
+from reliakit.records.rules import filtered, keyword_finder, read_events, renamer
+from reliakit.records.settings import Reading
+from reliakit.records.sheet import Sheet, text_of
+from reliakit.records.values import Values, read_values
 from reliakit.validation import shown
 
-_EVENTS = ("failure", "preventive", "renewal", "end")
-_ENDS_OF_LIFE = ("failure", "suspension")
-
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_CLOCK = r"(?P<hour>[01]?\d|2[0-3]|24(?=:00(:00)?$)):(?P<minute>[0-5]\d)(:(?P<second>[0-5]\d))?"
-_MOMENT = re.compile(rf"(?P<day>\d{{4}}-\d\d-\d\d)?([ T]?{_CLOCK})?", re.ASCII)
 _CLOCK_TOLERANCE = 1.5 / 60  # hours
-_COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_TOTAL = re.compile(r"(grand |sub[ -]?)?totals?:?|jumlah:?", re.IGNORECASE)
-_MOST_PROBLEMS_SHOWN = 5
+_CLOCKS = ("age", "life", "uptime")
 
 
-def read_rows(sheet: Sheet, roles: Roles) -> list[Row]:
-    """Every row of the sheet. All cells are checked first, so one error can list several."""
-    _refuse_ambiguous_points(sheet, roles)
-    rows, problems, seen = [], [], set()
-    for number, cells in sheet.rows:
-        if _TOTAL.fullmatch(next(filter(None, cells))):
-            rows.append(Row(number, "", "", None, None, None, "", "", reason=Reason.TOTAL))
-            continue
-        try:
-            row = _RowReader(sheet, roles, number, cells).row()
-        except InputError as problem:
-            problems.append(str(problem))
-            continue
-        if (row.cost or row.downtime) and "life" not in roles and tuple(cells) in seen:
-            row.notes.append(Note.DUPLICATE)
-        seen.add(tuple(cells))
-        rows.append(row)
-    if problems:
-        more = len(problems) - _MOST_PROBLEMS_SHOWN
-        rest = [f"Rows with a problem that are not listed here: {more:,}."] if more > 0 else []
-        raise InputError("\n".join(problems[:_MOST_PROBLEMS_SHOWN] + rest))
-    return rows
+@dataclass
+class RowReader:
+    """Reads the sheets of one log, and keeps what they share: the rows seen so far, and what to warn of."""
 
+    reading: Reading
+    lone_asset: str
+    warnings: list[str]
+    formats: dict[str, str] = field(default_factory=dict)
+    unmatched: dict[str, bool] = field(default_factory=dict)
+    _seen: dict[int, Row] = field(default_factory=dict)
 
-class _Moment(NamedTuple):
-    day: datetime | None
-    clock: timedelta | None
+    def read(self, sheet: Sheet, roles: Roles) -> list[Row]:
+        _fill_down(sheet, self.reading.fill_down)
+        left_out = filtered(sheet, self.reading, self.unmatched)
+        values = read_values(sheet, roles, self.reading, self.warnings)
+        self.formats |= values.formats
+        rows = self._rows(sheet, roles, values, left_out)
+        self._name_components(rows)
+        for at, row in enumerate(rows):
+            if reason := sheet.furniture.get(at):
+                rows[at] = Row(sheet.name, row.number, "", reason=reason)
+            elif at in left_out or row.event == "ignore":
+                row.reason = Reason.FILTERED
+            elif roles.task is not None and text_of(sheet.columns[roles.task][at]).casefold() in (
+                "1",
+                "y",
+                "yes",
+                "true",
+            ):
+                row.reason = Reason.TASK
+            elif problem := _problem(sheet, roles, values, at, row):
+                row.reason, row.problem = problem
+            else:
+                self._note(sheet, roles, values, at, row)
+        if roles.kind in ("readings", "dated"):
+            self._find_copies(sheet, roles, values, rows)
+        return rows
 
+    def _rows(self, sheet: Sheet, roles: Roles, values: Values, left_out: set[int]) -> list[Row]:
+        columns, count = roles.columns, len(sheet.numbers)
+        nothing = [None] * count
 
-class _RowReader:
-    def __init__(self, sheet: Sheet, roles: Roles, number: int, cells: list[str]) -> None:
-        self.sheet, self.roles, self.number, self.cells = sheet, roles, number, cells
+        def numbers(role: str) -> list[float | None] | list[None]:
+            return values.numbers[columns[role][0]] if role in columns else nothing
 
-    def row(self) -> Row:
-        reading = next(iter(self._numbers("age") + self._numbers("life") + self._numbers("uptime")), None)
-        costs = [cost for cost in self._numbers("cost") if cost is not None]
-        row = Row(
-            number=self.number,
-            asset=self._text("asset") if "asset" in self.roles else PurePath(self.sheet.name).stem,
-            event=self._event(),
-            reading=reading,
-            cost=math.fsum(costs) if costs else None,
-            downtime=next(iter(self._numbers("downtime")), None),
-            component=self._text("component"),
-            description=self._text("description"),
+        def texts(role: str, default: str = "") -> list[str]:
+            if role not in columns:
+                return [default] * count
+            parts = [list(map(text_of, sheet.columns[position])) for position in columns[role]]
+            return (
+                parts[0]
+                if len(parts) == 1
+                else ["; ".join(dict.fromkeys(filter(None, each))) for each in zip(*parts, strict=True)]
+            )
+
+        events = ["failure"] * count
+        if "event" in columns:
+            unread = (
+                left_out
+                | sheet.furniture.keys()
+                | {at for at, width in sheet.widths.items() if width > len(sheet.header)}
+                | values.faults.keys()
+            )
+            events = read_events(
+                sheet, columns["event"][0], self.reading, unread, lives=roles.kind == "lives"
+            )
+        assets, proper = texts("asset", self.lone_asset), renamer(self.reading.asset_names)
+        costs: Iterator[float | None] = iter(nothing)
+        if "cost" in columns:
+            costs = (
+                _sum(parts)
+                for parts in zip(*(values.numbers[position] for position in columns["cost"]), strict=True)
+            )
+        return [
+            Row(
+                sheet.name,
+                number,
+                proper(asset) or asset,
+                event,
+                reading,
+                cost,
+                downtime,
+                component,
+                description,
+                start,
+            )
+            for number, asset, event, reading, cost, downtime, component, description, start in zip(
+                sheet.numbers,
+                assets,
+                events,
+                numbers(next((role for role in _CLOCKS if role in columns), "")),
+                costs,
+                numbers("downtime"),
+                texts("component"),
+                texts("description"),
+                values.starts or nothing,
+                strict=True,
+            )
+        ]
+
+    def _name_components(self, rows: list[Row]) -> None:
+        """By its code's group, or else by the first keyword in its text, or else as it stands."""
+        if not self.reading.components and not self.reading.keywords:
+            return
+        grouped, found = renamer(self.reading.components), keyword_finder(self.reading.keywords)
+        for row in rows:
+            group = grouped(row.component)
+            names = [group] if group else found(f"{row.description} {row.component}")
+            row.component = names[0] if names else row.component
+            if len(names) > 1:
+                row.note(Note.SEVERAL_KEYWORDS)
+
+    def _note(self, sheet: Sheet, roles: Roles, values: Values, at: int, row: Row) -> None:
+        columns, clocked = roles.columns, values.clocked[at] if values.clocked else None
+        if values.timed and values.timed[at]:
+            row.length = row.downtime if clocked is None or clocked < 0 else clocked
+        if row.downtime is None:
+            row.downtime, row.by_clock = clocked, True
+        elif clocked is not None and abs(row.downtime - clocked) > _CLOCK_TOLERANCE:
+            row.note(Note.END_BEFORE_START if clocked < 0 else Note.CLOCK_DIFFERS)
+        for position in columns.get("count", []) + columns.get("failures", []):
+            row.count = int(1 if (count := values.numbers[position][at]) is None else count)
+        if at in sheet.widths:
+            row.note(Note.SHORT_ROW)
+        if row.event != "failure":
+            return
+        if values.ended and not values.ended[at] and row.start:
+            row.note(Note.OPEN)
+        elif row.downtime is None and ("downtime" in columns or "end" in columns):
+            row.note(Note.NO_DOWNTIME)
+        if any(values.numbers[position][at] is None for position in columns.get("cost", [])):
+            row.note(Note.NO_COST if row.cost is None else Note.PART_COST)
+        if row.downtime is not None and row.downtime < (self.reading.min_downtime or 0):
+            row.reason = Reason.TOO_SHORT
+
+    def _find_copies(self, sheet: Sheet, roles: Roles, values: Values, rows: list[Row]) -> None:
+        """A copy is set aside only if it has something that two true events would not share: a time, or
+        a text.
+        """
+        used = {position for positions in roles.columns.values() for position in positions}
+        telling = "description" in roles.columns or any(
+            name and position not in used for position, name in enumerate(sheet.header)
         )
-        clock = next(self.roles[role][0] for role in ("age", "life", "start", "uptime") if role in self.roles)
-        self._read_times(row)
-        if "life" in self.roles:
-            self._read_life(row)
-        if "uptime" in self.roles:
-            self._read_summary(row)
-        if row.event in ("renewal", "end", "suspension") and not self.cells[clock]:
-            raise self._problem(clock, f'is empty on a row of event "{row.event}".', "Fill it in.")
-        if row.event == "failure" and len(costs) < len(self.roles.get("cost", [])):
-            row.notes.append(Note.PART_COST if costs else Note.NO_COST)
-        if row.event == "failure" and self.roles.keys() & {"downtime", "end"} and row.downtime is None:
-            row.notes.append(Note.NO_DOWNTIME)
-        return row
-
-    def _read_life(self, row: Row) -> None:
-        if row.reading == 0:
-            raise self._problem(
-                self.roles["life"][0], "is no length of life.", "Give a time above 0, or empty the cell."
+        ordered = [
+            sheet.columns[position]
+            for position in sorted(
+                range(len(sheet.header)), key=lambda position: sheet.header[position].casefold()
             )
-        count = next(iter(self._numbers("count")), None)
-        if count is None:
-            return
-        if count < 1 or not count.is_integer():
-            raise self._problem(
-                self.roles["count"][0], "is not a count.", "Give a whole number of 1 or more."
-            )
-        if count > 1 and (row.cost is not None or row.downtime is not None):
-            raise self._problem(
-                self.roles["count"][0], "lives share one cost or downtime.", "Give each its own row."
-            )
-        row.count = int(count)
-
-    def _read_summary(self, row: Row) -> None:
-        (failures,) = self._numbers("failures")
-        if failures is None or not failures.is_integer():
-            raise self._problem(
-                self.roles["failures"][0], "is not a count.", "Give a whole number of 0 or more."
-            )
-        if not row.reading:
-            raise self._problem(
-                self.roles["uptime"][0], "is no running time.", "Give the hours run, above 0."
-            )
-        if failures and "downtime" in self.roles and row.downtime is None:
-            raise self._problem(
-                self.roles["downtime"][0], "is empty.", "Give the hours spent on these repairs."
-            )
-        row.count, row.reason = int(failures), Reason.SUMMARY if row.asset else Reason.NO_ASSET
-
-    def _read_times(self, row: Row) -> None:
-        """A stop's start, and its downtime from the clock if the log gives none."""
-        start, end = self._moment("start"), self._moment("end")
-        if start is None:
-            return
-        if start.day is None:
-            raise self._problem(
-                self.roles["start"][0],
-                "has no date.",
-                'Name the date and the time, as in: start = ["Date", "Time"]',
-            )
-        # Midday stands for a day with no time, so that the stop falls within that day's running.
-        row.start = start.day + (timedelta(hours=12) if start.clock is None else start.clock)
-        if end is None or end.clock is None or start.clock is None:
-            return
-        hours = ((end.day or start.day) + end.clock - row.start) / timedelta(hours=1)
-        if hours < 0 and (end.day is None or self.roles["end"][0] == self.roles["start"][0]):
-            hours = hours % 24  # The end has no date of its own, so the stop ran past midnight.
-        if row.downtime is not None:
-            if abs(row.downtime - hours) > _CLOCK_TOLERANCE:
-                row.notes.append(Note.CLOCK_DIFFERS)
-        elif hours < 0:
-            raise self._problem(self.roles["end"][0], "is before the start.", "Correct one of the two.")
-        else:
-            row.downtime = hours
-
-    def _moment(self, role: str) -> "_Moment | None":
-        text = " ".join(filter(None, (self.cells[position] for position in self.roles.get(role, []))))
-        if not text:
-            return None
-        try:
-            if not (found := _MOMENT.fullmatch(text)):
-                raise ValueError(text)
-            day = datetime.fromisoformat(found["day"]) if found["day"] else None
-        except ValueError:
-            remedy = (
-                f"Write it like 2024-03-31 14:05, or name another column as `{role}` under [log.columns]."
-            )
-            raise self._problem(self.roles[role][0], "is not a date and time.", remedy, text) from None
-        hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
-        return _Moment(day, timedelta(hours=hour, minutes=minute, seconds=second) if found["hour"] else None)
-
-    def _text(self, role: str) -> str:
-        return self.cells[self.roles[role][0]] if role in self.roles else ""
-
-    def _event(self) -> str:
-        event = self._text("event").casefold() or "failure"
-        known = _ENDS_OF_LIFE if "life" in self.roles else _EVENTS
-        if event not in known:
-            raise self._problem(self.roles["event"][0], "is not a known event.", suggest(event, known))
-        return event
-
-    def _numbers(self, role: str) -> list[float | None]:
-        return [self._number(role, position) for position in self.roles.get(role, [])]
-
-    def _number(self, role: str, position: int) -> float | None:
-        text = self.cells[position]
-        if not text:
-            return None
-        if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
-            raise self._problem(
-                position,
-                "is not a number.",
-                f"Write it like 12500.5, or name another column as `{role}` under [log.columns].",
-            )
-        if value < 0:
-            raise self._problem(
-                position, f"is negative, which no {role} can be.", "Correct the cell or empty it."
-            )
-        return value
-
-    def _problem(self, position: int, fault: str, remedy: str, text: str = "") -> InputError:
-        place = f'{self.sheet.name}, row {self.number}, column "{self.sheet.header[position]}"'
-        return InputError(f"{place}: {shown(text or self.cells[position])} {fault}\n{remedy}")
+        ]
+        for at, (row, cells) in enumerate(zip(rows, zip(*ordered, strict=True), strict=True)):
+            if row.reason is not None or (first := self._seen.setdefault(hash(cells), row)) is row:
+                continue
+            if (
+                telling or first.file != row.file or (values.timed and values.timed[at])
+            ) and not self.reading.keep_duplicates:
+                row.reason, row.problem, row.notes = (
+                    Reason.DUPLICATE,
+                    f"{sheet.place(at)}: a copy of {first.place}.",
+                    (),
+                )
+            elif row.cost or row.downtime or row.start:
+                row.note(Note.DUPLICATE)
 
 
-def _refuse_ambiguous_points(sheet: Sheet, roles: Roles) -> None:
-    """Where commas do not separate cells, 4.429 may be four thousand, unless some number shows otherwise."""
-    if sheet.separator == ",":
-        return
-    positions = [
-        position for role in ("age", "life", "uptime", "cost", "downtime") for position in roles.get(role, [])
-    ]
-    pointed = [
-        (number, at, cells[at]) for number, cells in sheet.rows for at in positions if "." in cells[at]
-    ]
-    if pointed and all(_COULD_BE_THOUSANDS.fullmatch(text) for _, _, text in pointed):
-        number, at, text = pointed[0]
-        raise InputError(
-            f'{sheet.name}, row {number}, column "{sheet.header[at]}": the point in "{text}" could mark '
-            "decimals or thousands.\nSave the file with commas between cells and no thousands marks."
+def _sum(parts: tuple[float | None, ...]) -> float | None:
+    known = [part for part in parts if part is not None]
+    return round(sum(known), 9) if known else None
+
+
+def _fill_down(sheet: Sheet, names: list[str]) -> None:
+    for name in names:
+        column = sheet.columns[named_column(sheet, name, "`fill_down` names")]
+        for at in range(1, len(column)):
+            if column[at] == "":
+                column[at] = column[at - 1]
+
+
+def _problem(sheet: Sheet, roles: Roles, values: Values, at: int, row: Row) -> tuple[Reason, str] | None:
+    """Why the row cannot be used, if it cannot."""
+    columns, faults = roles.columns, values.faults.get(at, [])
+
+    def cell(position: int, words: str, reason: Reason = Reason.UNREADABLE) -> tuple[Reason, str]:
+        return reason, f"{sheet.place(at, position)}: {shown(text_of(sheet.columns[position][at]))} {words}"
+
+    width = sheet.widths.get(at, len(sheet.header))
+    if width > len(sheet.header) or (faults and width < len(sheet.header)):
+        return (
+            Reason.SHIFTED,
+            (
+                f"{sheet.place(at)}: {width} cells, but the header has {len(sheet.header)}. Text that holds"
+                " the separator needs quotes."
+            ),
         )
+    if faults or not row.event:
+        position, fault = faults[0]
+        reason = (
+            Reason.NEGATIVE
+            if fault.words == "is negative."
+            else Reason.SHIFTED
+            if len({position for position, _ in faults}) > 1
+            else Reason.UNREADABLE
+        )
+        return cell(position, fault.words, reason)
+    if not row.asset:
+        return (
+            Reason.NO_ASSET,
+            (
+                f"{sheet.place(at, columns['asset'][0])}: it is empty. If it repeats the one above, list the"
+                " column in `fill_down` under [log]."
+            ),
+        )
+    clock = next(columns[role][0] for role in (*_CLOCKS, "start") if role in columns)
+    if (row.start if roles.kind == "dated" else row.reading) is None and (
+        roles.kind in ("dated", "summary") or row.event in ("renewal", "end", "suspension")
+    ):
+        return (
+            Reason.NO_DATE if roles.kind == "dated" else Reason.UNREADABLE
+        ), f"{sheet.place(at, clock)}: it is empty."
+    if row.downtime is None and values.clocked and (values.clocked[at] or 0) < 0:
+        return cell(columns["end"][0], "is before the start.", Reason.END_BEFORE_START)
+    if roles.kind in ("lives", "summary") and row.reading == 0:
+        return cell(clock, "is no length of life." if roles.kind == "lives" else "is no running time.")
+    for position in columns.get("count", []) + columns.get("failures", []):
+        count = values.numbers[position][at]
+        if (
+            roles.kind == "summary"
+            if count is None
+            else not count.is_integer() or count < (roles.kind == "lives")
+        ):
+            return cell(position, "is not a count.")
+        if roles.kind == "lives" and (count or 0) > 1 and (row.cost is not None or row.downtime is not None):
+            return cell(position, "lives share one cost or downtime. Give each its own row.")
+        if roles.kind == "summary" and count and "downtime" in columns and row.downtime is None:
+            return cell(columns["downtime"][0], "is empty.")
+    return None

@@ -11,7 +11,7 @@ Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
 class Columns(Settings):
-    """The log's column for each role. A role left out is looked for under its own name."""
+    """The log's column for each role. A role left out is guessed, and "" leaves it unfilled."""
 
     asset: str | None = None
     age: str | None = None
@@ -25,7 +25,7 @@ class Columns(Settings):
     cost: str | list[str] | None = None
     downtime: str | None = None
     component: str | None = None
-    description: str | None = None
+    description: str | list[str] | None = None
 
 
 class Shutdown(Settings):
@@ -43,22 +43,63 @@ class Calendar(Settings):
     shutdowns: list[Shutdown] = Field(default_factory=list)
 
 
-class Reading(Settings):
-    """How to read a log. `first_day`, `last_day` and `calendar` are for a dated one."""
+class Source(Settings):
+    """Where the table is in a file. Each is found if it is not given."""
+
+    sheet: str | list[str] | None = None
+    header_row: PositiveInt | None = None
+    encoding: str | None = None
+    separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+
+
+class Running(Source):
+    """A table of the hours run on each day: in `file`, or on a sheet of the log's own workbook."""
+
+    file: str | None = None
+    start: str | list[str]
+    hours: str
+
+
+Codes = dict[str, list[str | int]]
+
+
+class Reading(Source):
+    """How to read a log. docs/logs.md gives the meaning of each."""
 
     columns: Columns = Columns()
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["day_first", "month_first"] | None = None
+    downtime_unit: Literal["hours", "minutes", "seconds", "days"] | None = None
+    fill_down: list[str] = Field(default_factory=list)
+
+    keep: Codes = Field(default_factory=dict)
+    drop: Codes = Field(default_factory=dict)
+    min_downtime: PositiveFloat | None = None
+    events: dict[
+        Literal["failure", "preventive", "renewal", "end", "suspension", "ignore"], list[str | int]
+    ] = Field(default_factory=dict)
+    components: Codes = Field(default_factory=dict)
+    keywords: dict[str, list[str]] = Field(default_factory=dict)
+    asset_names: Codes = Field(default_factory=dict)
+
     merge_same_age: bool | None = None
+    merge_within: NonNegativeFloat | None = None
+    keep_duplicates: bool = False
+    meter_resets: Literal["new_meter", "renewal", "ignore"] | None = None
+    max_bad_share: Annotated[float, Field(ge=0, le=1)] = 0.05
+
     in_order: bool | None = None
     first_day: date | None = None
     last_day: date | None = None
     calendar: Calendar | None = None
+    running: Running | None = None
 
 
 class LogSettings(Reading):
-    file: str
+    file: str | list[str]
 
 
-class TableSettings(Settings):
+class TableSettings(Source):
     file: str
     columns: dict[str, str] = Field(default_factory=dict)
 
@@ -73,10 +114,12 @@ class BlockSettings(Settings):
 class AssetRecord(Settings):
     """Age is the meter reading less `meter_offset`; `entry_age` and `end_age` are ages, not readings.
 
-    `in_service` is for a dated log: the day on which the asset was new.
+    The other three are for a dated log: the day on which it was new, its last day, and its own hours a day.
     """
 
     meter_offset: float = 0
     entry_age: NonNegativeFloat = 0
     end_age: PositiveFloat | None = None
     in_service: date | None = None
+    retired: date | None = None
+    hours_per_day: Annotated[float, Field(gt=0, le=24)] | None = None

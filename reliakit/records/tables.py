@@ -1,7 +1,6 @@
 """The small tables that a study may give beside its log, each row checked against a model."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeVar
 
@@ -17,8 +16,12 @@ from pydantic import (
 
 from reliakit.errors import InputError, suggest
 from reliakit.records.components import key
+from reliakit.records.ledger import Reason
+from reliakit.records.numbers import mark_shown
 from reliakit.records.roles import position_of
-from reliakit.records.sheet import read_sheet
+from reliakit.records.settings import TableSettings
+from reliakit.records.sheet import text_of
+from reliakit.records.sources import open_sheets
 from reliakit.validation import remedy, shown
 
 _Name = BeforeValidator(lambda text: key(text.replace("-", " ")).replace(" ", "_"))
@@ -122,9 +125,15 @@ class ModelRow(TableRow):
 R = TypeVar("R", bound=TableRow)
 
 
-def read_table(path: Path, model: type[R], columns: Mapping[str, str], table: str) -> tuple[R, ...]:
-    """`columns` names the column for a field where the two differ, as given under [`table`.columns]."""
-    sheet = read_sheet(path)
+def read_table(path: Path, model: type[R], settings: TableSettings, table: str) -> tuple[R, ...]:
+    """The settings name the column for a field where the two differ, as given under [`table`.columns]."""
+    columns = settings.columns
+    sheet = open_sheets(
+        path,
+        settings,
+        lambda text: key(text).replace(" ", "_") in model.model_fields or text in columns.values(),
+        [],
+    )[0]
     fields = {name: field for name, field in model.model_fields.items() if name != "row"}
     for name in columns.keys() - fields.keys():
         raise InputError(f'[{table}.columns]: "{name}" is not a known key. {suggest(name, fields)}')
@@ -138,9 +147,25 @@ def read_table(path: Path, model: type[R], columns: Mapping[str, str], table: st
                 f" {suggest(columns.get(name, name), sheet.header)}\nName the right one as `{name}` under"
                 f" [{table}.columns]."
             )
+    numeric = [
+        position for name, position in positions.items() if "float" in str(fields[name].annotation).casefold()
+    ]
+    shown_marks = [mark_shown(sheet.columns[position])[0] for position in numeric]
+    marks = dict.fromkeys(numeric, "," if "," in shown_marks and "." not in shown_marks else ".")
     rows = []
-    for number, cells in sheet.rows:
-        given = {name: cells[position] for name, position in positions.items() if cells[position]}
+    for at, number in enumerate(sheet.numbers):
+        if sheet.furniture.get(at, Reason.COMMENT) != Reason.COMMENT:
+            continue
+        given = {
+            name: text
+            for name, position in positions.items()
+            if (text := text_of(sheet.columns[position][at]))
+        }
+        given |= {
+            name: given[name].replace(".", "").replace(",", ".")
+            for name, position in positions.items()
+            if name in given and marks.get(position) == "," and isinstance(sheet.columns[position][at], str)
+        }
         try:
             rows.append(model.model_validate(given | {"row": number}))
         except ValidationError as error:

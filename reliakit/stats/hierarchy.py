@@ -22,6 +22,7 @@ class FleetModel:
     """
 
     confidence: float
+    youngest_age: float
     oldest_age: float
     failures: int
     _rows: dict[str, int] = field(repr=False)
@@ -86,7 +87,8 @@ def fit_fleet(log: Records, *, confidence: float = 0.95) -> FleetModel:
         float(lives[name][-1].end) if any(life.end > 0 for life in lives[name]) else None for name in names
     )
     rows = {name: row for row, name in enumerate(names)}
-    return FleetModel(confidence, oldest_age, failures, rows, present_ages, fit)
+    youngest_age = float(min((life.entry for own in watched for life in own), default=0.0))
+    return FleetModel(confidence, youngest_age, oldest_age, failures, rows, present_ages, fit)
 
 
 def _checked(life: History) -> History:

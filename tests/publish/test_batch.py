@@ -144,3 +144,20 @@ def test_users_text_stays_text(command, results_of, pdf_pages, tmp_path):
         with (out / table).open(encoding="utf-8", newline="") as file:
             assets = {row["asset"] for row in csv.DictReader(file)}
         assert "'=1+1" in assets and "=1+1" not in assets
+
+
+def test_a_run_keeps_every_input_and_can_be_made_again_from_them(command, study, write_log, tmp_path):
+    for year in (2023, 2024):
+        write_log(f"asset,start\nA,{year}-03-01", f"stops-{year}.csv")
+    write_log("asset,price\nA,3", "register.csv")
+    write_log("day,run\n2023-03-01,8\n2024-03-01,8", "hours.csv")
+    study.write_text(
+        'template = "mine.ipynb"\nregister.file = "register.csv"\nparameters.price = 5\n'
+        '[log]\nfile = "stops-*.csv"\nrunning = {file = "hours.csv", start = "day", hours = "run"}'
+    )
+    assert command("run", study, "--out", tmp_path / "out", "-p", "price", "9").returncode == 0
+    for path in tmp_path.glob("*.csv"):
+        path.unlink()
+    done = command("run", tmp_path / "out" / "inputs", "--out", tmp_path / "again")
+    assert "rows read 2 = used 2" in done.stdout
+    assert "A costs 9.0" in text_of(tmp_path / "again", "A")

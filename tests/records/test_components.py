@@ -4,6 +4,7 @@ import pytest
 
 import reliakit as rk
 from reliakit.records.components import component_totals, in_sequence, of_component
+from reliakit.records.settings import TableSettings
 from reliakit.records.tables import WorksheetRow, read_table
 
 
@@ -79,7 +80,9 @@ def test_a_worksheet_is_read_however_its_answers_are_typed(write_log):
     path = write_log(
         "Part,Failure Mode,Evident,Safety,Task,Severity\nBelt,breaks,y,No,On-condition,7\nSeal,leaks,,,,"
     )
-    first, second = read_table(path, WorksheetRow, {"component": "Part"}, "worksheet")
+    first, second = read_table(
+        path, WorksheetRow, TableSettings(file="", columns={"component": "Part"}), "worksheet"
+    )
     assert (first.evident, first.safety, first.task, first.severity) == (True, False, "on_condition", 7)
     assert (second.row, second.evident, second.task) == (3, None, None)
 
@@ -99,5 +102,5 @@ def test_a_worksheet_is_read_however_its_answers_are_typed(write_log):
 )
 def test_a_bad_worksheet_is_named(write_log, text, told):
     with pytest.raises(rk.InputError) as raised:
-        read_table(write_log(text), WorksheetRow, {}, "worksheet")
+        read_table(write_log(text), WorksheetRow, TableSettings(file=""), "worksheet")
     assert told in str(raised.value)

@@ -57,7 +57,7 @@ def test_orders_at_one_reading_are_one_failure_with_their_costs_added(write_log)
         ["B", 10, 2],
     ]
     assert log.ledger["fate"].tolist() == ["used", "used", "merged", "set_aside", "used"]
-    assert log.ledger.loc[2, ["row", "merged_into"]].tolist() == [4, 2]
+    assert log.ledger.loc[2, ["row", "merged_into"]].tolist() == [4, 1]
     assert log["A"].mean("cost") == 127 / 2
     assert rk.read_log(path, merge_same_age=False).failures == 4
 
@@ -127,27 +127,27 @@ def test_a_dataframe_is_read_like_a_file():
             {"columns": {"age": "HM"}},
             ['log.csv, row 3, column "HM": "12.5OO" is not a number'],
         ),
-        ("age\nnan", {}, ['"nan" is not a number']),
+        ("age\ninf", {}, ['"inf" is not a number']),
         ("age\n1e999", {}, ['"1e999" is not a number']),
-        ('age\n"1,500"', {}, ['"1,500" is not a number', "12500.5"]),
+        ('age\n"1,500"', {}, ['"1,500"', 'decimal = ","']),
         ("age,cost\n1,-5", {}, ['row 2, column "cost": "-5" is negative']),
         ("asset;age\nA;4.429", {}, ["decimals or thousands"]),
         ("age,event\n1,failur", {}, ['"failur" is not a known event', 'Did you mean "failure"?']),
         ("age,event\n,end", {}, ["row 2", "is empty"]),
-        ("hours\n1", {}, ['no column "age"', "hours", "[log.columns]"]),
+        ("hours\n1", {}, ["no column that is known", "hours", "[log.columns]"]),
         ("age,labour\n1,2", {"columns": {"cost": "labor"}}, ['no column "labor"', 'Did you mean "labour"?']),
         ("age,a\n1,2", {"columns": {"cost": ["a", "A"]}}, ["same column twice"]),
         ("age\n1", {"columns": {"aeg": "age"}}, ['"aeg" is not a known key']),
-        ("age,Age\n1,2", {}, ['2 columns named "age"']),
+        ("age,Age\n1,2", {}, ['age = "age (1)"', 'age = "Age (2)"']),
         ("age\n", {}, ["no rows"]),
         ("asset,age\nA,1,500", {}, ["row 2: 3 cells"]),
         ('age,description\n1,"open\n2,b', {}, ["row 2", "quotation mark"]),
         ("age,event\n5,end\n9,failure", {}, ["row 3", "after its observation ends at 5 (row 2)"]),
-        ("age,event\n5,\n9,renewal\n2,", {}, ["row 4", "as if the meter restarted"]),
+        ("age,event\n5,\n9,renewal\n2,", {}, ["row 4", "meter_resets"]),
         ("asset,age\nA,5", {"assets": {"A": {"meter_offset": 9}}}, ["row 2", "below the `meter_offset`"]),
         ("asset,age\nA,5", {"assets": {"A": {"entry_age": 9}}}, ["`entry_age` is 9"]),
         ("asset,age\nDT680,5", {"assets": {"DT68": {"meter_offset": 1}}}, ['Did you mean "DT680"?']),
-        ("age\n" + "x\n" * 9, {}, ["row 6", "not listed here: 4"]),
+        ("age\n" + "x\n" * 9, {}, ["row 6", "cannot be used: 9 of 9"]),
     ],
 )
 def test_bad_input_is_named(write_log, text, options, told):
@@ -171,7 +171,7 @@ ROWS = st.lists(
 @given(ROWS, st.randoms())
 def test_no_row_or_cost_is_lost_whatever_the_order(rows, random):
     def read(rows):
-        return rk.read_log(pd.DataFrame(rows, columns=["asset", "age", "event", "cost"]))
+        return rk.read_log(pd.DataFrame(rows, columns=["asset", "age", "event", "cost"]), max_bad_share=1)
 
     log = read(rows)
     repairs = [row for row in rows if row[0] and row[2] == "failure"]

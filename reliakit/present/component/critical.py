@@ -1,20 +1,26 @@
 """Which component matters most, and whether its times can be treated as one sample."""
 
+from collections.abc import Sequence
+
 from reliakit.errors import NotEstimable, attempt
+from reliakit.history import History
 from reliakit.plans.component import Component
 from reliakit.present.page import Page, value
 from reliakit.present.pareto import pareto
-from reliakit.present.record import totals
+from reliakit.present.record import late_start, totals
 from reliakit.present.sequences import sequence_plots
 from reliakit.present.trend import trend_table
 from reliakit.present.words import shortened, spoken
 from reliakit.records.components import key
+from reliakit.records.ledger import Reason
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.life import fit_life
+from reliakit.stats.likeness import drift, equal_rates_p
 from reliakit.stats.power_law import fit_power_law
 
 # Supplied times that differ from the log's by more than this share are worth a caution.
 _DISAGREE = 0.1
+_CLEARLY = 0.01  # A p-value.
 
 
 def called(part: Component) -> str:
@@ -95,6 +101,15 @@ def lives(page: Page, part: Component) -> None:
             " jobs renew nothing, the times are not one part's life.",
             part=called(part),
         )
+    if jobs := part.log.count(Reason.PREVENTIVE):
+        page.caution(
+            2,
+            "The {part} had {jobs:#preventive job|preventive jobs}, taken not to renew it. If it was changed"
+            " then, mark those rows as renewals: otherwise its lives look longer, and its wear is hidden.",
+            part=called(part),
+            jobs=jobs,
+        )
+    late_start(page)
     if part.times is not part.log:
         _against_the_log(page, part)
     elif part.times.kind == "dated":
@@ -141,6 +156,7 @@ def independence(page: Page, part: Component) -> None:
             " alike."
         )
         return
+    _pooling(page, part, found.histories)
     test, serial = found.deciding, found.serial
     if test is None:
         page.text("This cannot be tested. {reason}", reason=found.trends[0])
@@ -202,6 +218,31 @@ def independence(page: Page, part: Component) -> None:
             )
     trend_table(page, found.trends)
     sequence_plots(page, {"": found})
+
+
+def _pooling(page: Page, part: Component, sequences: Sequence[History]) -> None:
+    if (p := equal_rates_p(sequences)) < _CLEARLY:
+        page.caution(
+            0,
+            "The {part} fails far more often on some assets than on others ({p:p}). Pooling them hides wear,"
+            " and no one age suits all: go by each asset's own report.",
+            part=called(part),
+            p=p,
+        )
+    r, p = drift(part.repair_times)
+    if p < _CLEARLY:
+        page.caution(
+            4,
+            (
+                "Repairs have grown longer over the record ({p:p}), so their mean understates today's."
+                if r > 0
+                else (
+                    "Repairs have grown shorter over the record ({p:p}), as they would if short stops were"
+                    " once left out."
+                )
+            ),
+            p=p,
+        )
 
 
 def _power_law(page: Page, part: Component) -> None:

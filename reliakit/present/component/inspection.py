@@ -44,6 +44,10 @@ def inspection(page: Page, plan: Maintenance) -> None:
             caught=found.caught,
             saving=found.saving,
         )
+        if plan.age:
+            page.text("That counts only the failures left once it is replaced at {age:age}.", age=plan.age)
+        if plan.advice.objective == "cost":
+            page.text("Inspection is judged on time alone. A fault found early may also save money.")
     elif isinstance(found, NotEstimable):
         page.text("No interval can be worked out. {reason}", reason=found)
     elif get("pf_interval") is None:
@@ -84,11 +88,18 @@ def _textbook(page: Page, jardine: JardineInspection) -> None:
 
 def _table(page: Page, found: InspectionPlan | None, jardine: JardineInspection) -> None:
     rows: list[tuple[object, ...]] = [
-        ("No inspection", None, jardine.without_inspection),
+        ("No inspection, as logged", None, jardine.without_inspection),
         ("Textbook model", jardine.interval, jardine.downtime),
     ]
     if found and found.interval:
         rows.append(("From the warning period", found.interval, found.downtime))
+    elif found and found.reason == "inspections_cost_more":
+        warning = page.given.pf_interval
+        rows.append(("Once in each warning period", warning, float(found.curve(warning))))
+    if found and found.without_inspection < 0.9 * jardine.without_inspection / (
+        1 + jardine.without_inspection
+    ):
+        rows.insert(2, ("No inspection, with the advised age", None, found.without_inspection))
     page.table(
         "Time lost to inspections and repairs together.",
         {"Plan": "", "Interval (h)": "number", "Time lost": "fraction"},

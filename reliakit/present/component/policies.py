@@ -42,9 +42,10 @@ def replacement(page: Page, plan: Maintenance) -> None:
         page.text("There are too few failures to compare replacing on age with running to failure.")
         return
     page.text(
-        "The textbook figures below rest on the {name} distribution, fitted by {method}. The advice averages"
-        " over what the times leave uncertain.",
-        name=plan.model.distribution.name.replace("Log", "log").replace("Norm", "norm").replace("Exp", "exp"),
+        "The textbook figures below rest on the {name} distribution, fitted by {method}. The advice and the"
+        " expected figures rest on the {basis}, and average over what the times leave uncertain.",
+        basis=_family(plan.advice.basis or plan.model),
+        name=_family(plan.model),
         method=_METHODS[plan.model.method],
     )
     if not plan.policies:
@@ -57,6 +58,10 @@ def replacement(page: Page, plan: Maintenance) -> None:
         _curve(page, plan, policy, lead=at == 0)
         _table(page, plan, policy)
         _record(page, plan, policy, deciding=at == 0)
+
+
+def _family(fit: LifeFit) -> str:
+    return "Weibull" if fit.family == "weibull" else fit.family
 
 
 def _answer(page: Page, plan: Maintenance, policy: Policy) -> None:
@@ -255,7 +260,7 @@ def effects(page: Page, plan: Maintenance) -> None:
     timed = next((policy.textbook for policy in plan.policies if policy.objective == "downtime"), None)
     horizon = 2 * compared[1] if compared else float(life.quantile(0.5))
     rows: list[tuple[object, ...]] = [
-        ("As observed", per * part.log.failures / (part.log.exposure or math.inf), observed, None)
+        ("As logged", per * part.log.failures / (part.log.exposure or math.inf), observed, None)
     ]
     for name, age in {"Run to failure": math.inf, **ages}.items():
         rate = float(life.failed_by(age) / life.time_survived(age))

@@ -68,6 +68,17 @@ def advice(page: Page, plan: Maintenance) -> None:
             "Most parts had not yet failed. The saving rests on how the rest would fail later, which the"
             " record cannot show.",
         )
+    if (
+        plan.age
+        and len(plan.policies) > 1
+        and (loss := -plan.policies[1].advice.saving_between(math.inf, plan.age).value) > 0.01
+    ):
+        page.caution(
+            2,
+            "The advised age saves money, but brings {loss:percent} more downtime than running to failure."
+            " Check that both costs include lost production.",
+            loss=loss,
+        )
     if found.objective == "downtime":
         page.caution(6, "No costs were given, so the policies are compared on downtime alone.")
     _next_steps(page, plan, fields)
@@ -127,6 +138,16 @@ def _headline(plan: Maintenance, fields: dict[str, Any]) -> list[str]:
         )
     elif found.reason == "past_oldest_age":
         first = "Do not replace the {part} on age before {oldest:reading}."
+    elif found.reason == "not_shown" and found.saving_on_current and found.saving_on_current.low > 0:
+        first = (
+            "Stop replacing the {part} every {current:reading}: that does worse than repairing it when it"
+            " fails."
+            if found.oldest_age > 1.5 * fields["current"]
+            else (
+                "Try a longer interval: replacing the {part} every {current:reading} seems to lose more than"
+                " it saves."
+            )
+        )
     elif found.reason == "not_shown" and fields["current"]:
         first = (
             "The record neither supports nor rules out replacing the {part} every {current:reading}. Do not"
@@ -147,6 +168,11 @@ def _reasons(plan: Maintenance, fields: dict[str, Any]) -> list[str]:
         return [
             "The record has {failures:#complete life|complete lives}. It takes three of different lengths to"
             " estimate anything, and about 10 to show clear wear."
+        ]
+    if plan.withheld and found.verdict == "no_wear_out":
+        return [
+            "Part of the record shows wear-out on its own, but the trend hides it in the whole. An age limit"
+            " may yet pay."
         ]
     if plan.withheld:
         return [

@@ -12,6 +12,8 @@ _FACTORS = (0.25, 0.5, 1, 2, 4)
 
 
 def _advised(page: Page, case: Case) -> str:
+    if case.fleet_age:
+        return page.words.say("Inspect at {age:age}", age=case.fleet_age)
     if case.advised_age:
         return page.words.age(case.advised_age)
     if case.advice.verdict == "beyond_data":
@@ -95,17 +97,16 @@ def cost_readings(page: Page, common: CommonShapeFit | NotEstimable, plan: Plan)
     if not differing:
         page.text("No. The advice is much the same on every reading of the costs that the study gives.")
     for name, case in differing.items():
-        message = (
-            "The advice depends on how the costs are read. On the reading “{name}” the age would be"
-            " {age:age}. Settle that before acting."
-            if case.advised_age
-            else (
-                "The advice depends on how the costs are read. On the reading “{name}” no age would be"
-                " advised. Settle that before acting."
-            )
+        age = case.fleet_age or case.advised_age
+        message = "The advice depends on how the costs are read. " + (
+            "On the reading “{name}” the age would be {age:age}. "
+            if age
+            else "On the reading “{name}” no age would be advised. "
         )
-        page.text(message, name=name, age=case.advised_age)
-        page.caution(1, message, name=name, age=case.advised_age)
+        both = (case.due and plan.own.due) or (case.to_inspect and plan.own.to_inspect)
+        message += "{Subject} is past it on either." if both else "Settle that before acting."
+        page.text(message, name=name, age=age)
+        page.caution(1, message, name=name, age=age)
     page.table(
         "Each reading of the costs. All but the advice is the textbook's, on the {basis} fit.",
         {
@@ -135,7 +136,9 @@ def cost_readings(page: Page, common: CommonShapeFit | NotEstimable, plan: Plan)
 
 def _differs(given: Case, other: Case) -> bool:
     """Whether following the given advice would miss the other reading's near-best range."""
-    if given.advised_age is None or other.advised_age is None:
-        return given.advised_age != other.advised_age
-    low, high = other.advice.near_optimal or (other.advised_age, other.advised_age)
-    return other.advised_age != given.advised_age and not low <= given.advised_age <= high
+    ours, theirs = (case.fleet_age or case.advised_age for case in (given, other))
+    if ours is None or theirs is None:
+        return ours != theirs
+    near = None if other.fleet_age else other.advice.near_optimal
+    low, high = near or (0.9 * theirs, 1.1 * theirs)
+    return theirs != ours and not low <= ours <= high

@@ -94,8 +94,8 @@ def screening(page: Page, result: Screening | NotEstimable) -> None:
             )
         else:
             message = (
-                "{Subject} passes the test ({p:p}), but it is one of {tested:count} tested. With no trend in"
-                " any, {chance:chance} of such fleets would have one that passes. Allowing for that,"
+                "{Subject} passes the exact test ({p:p}), but it is one of {tested:count} tested. With no"
+                " trend in any, {chance:chance} of such fleets would have one that passes. Allowing for that,"
                 " {adjusted:p}: no evidence."
             )
         page.text(message, p=own.p_value, adjusted=own.adjusted_p, **fields)

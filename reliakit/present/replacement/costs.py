@@ -36,7 +36,8 @@ def cost_chart(page: Page, case: Case, ages: Floats, rates: Floats, *, height: f
         yield chart
         if current and current <= ages[-1]:
             chart.mark_age(current, words.say("Current interval, {current:reading}", current=current))
-        chart.shade_unseen(oldest, ages[-1])
+        youngest = min(life.entry for life in page.given.fleet.histories if life.end > life.entry)
+        chart.shade_unseen(oldest, ages[-1], youngest)
         least = rates[ages <= oldest].min()
         at_current = np.interp(current, ages, rates) if current else 0
         chart.axes.set(xlim=(0, ages[-1]), ylim=(0, max(2.6 * least, min(1.25 * at_current, 8 * least))))
@@ -64,7 +65,7 @@ def cost_curve(page: Page, plan: Plan) -> None:
     if case.advice.shape is None:
         page.text("Without a failure rate there is no cost curve, and no age can be advised.")
         return
-    _curve(page, case)
+    _curve(page, case, misfit=plan.late_rise is not None)
     _options(page, case)
     _side_by_side(page, plan)
 
@@ -117,7 +118,7 @@ def _prices(case: Case) -> dict[str, float]:
     return {"replacement": case.terms.replacement_cost, "repair": case.terms.repair_cost}
 
 
-def _curve(page: Page, case: Case) -> None:
+def _curve(page: Page, case: Case, *, misfit: bool) -> None:
     advice, words, ages = case.advice, page.words, plotted_ages(case)
     expected, low, high = advice.cost_curve(ages)
     with cost_chart(page, case, ages, expected, height=220) as chart:
@@ -147,6 +148,11 @@ def _curve(page: Page, case: Case) -> None:
             )
     if advice.verdict == "act_at" and not advice.capped:
         caption = "Cost per {unit} is least with {action} at about {age:age}."
+    elif misfit:
+        caption = (
+            "The fitted cost per {unit} misses a late rise in failures. Go by any circles, which need no"
+            " model."
+        )
     elif advice.age is None or advice.best_age(case.terms.per_failure) is None or _falls_throughout(case):
         caption = "The later the {action}, the lower the cost per {unit}, at every age seen so far."
     else:

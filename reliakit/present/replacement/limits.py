@@ -45,6 +45,11 @@ def _surface(case: Case) -> Surface:
 def _answer(page: Page, case: Case, surface: Surface) -> None:
     """A count is suggested only where an age is, and only one that some life has reached."""
     advice = case.advice
+    if advice.verdict != "act_at" and case.ended_by_repairs:
+        page.text(
+            "The study's cap on repairs is such a limit, and ends most lives. No lower one is shown to pay."
+        )
+        return
     if advice.verdict != "act_at":
         page.text(
             "Not on this evidence. A limit on failures pays only if each failure shows that the next will"
@@ -61,7 +66,11 @@ def _answer(page: Page, case: Case, surface: Surface) -> None:
     age_alone = surface.rates[-1][surface.ages <= advice.oldest_age].min(initial=math.inf)
     saving = 1 - surface.rates[best] / age_alone if best and math.isfinite(age_alone) else 0.0
     if best is None or saving < _WORTH_TELLING:
-        page.text("No. Adding a limit on failures to the advised age would save less than 1%, so go by age.")
+        page.text(
+            "No. Adding a limit on failures to the advised age would save less than 1%, so go by age."
+            if case.terms.max_repairs is None
+            else "Only the study's cap on repairs. A lower limit on failures would save less than 1%."
+        )
         return
     fields = {"count": surface.counts[best[0]], "age": surface.ages[best[1]], "saving": saving}
     message = (

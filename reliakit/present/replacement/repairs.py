@@ -9,6 +9,7 @@ from reliakit.plans.replacement import Plan
 from reliakit.present.chart import BLUE, ORANGE
 from reliakit.present.page import Page, value
 from reliakit.present.replacement.costs import cost_chart, plotted_ages
+from reliakit.present.trend import FEW
 from reliakit.present.words import tenths
 from reliakit.stats.kijima import RepairModels
 from reliakit.stats.life_fit import LifeFit
@@ -92,11 +93,8 @@ def renewal(page: Page, life: LifeFit | NotEstimable, plan: Plan) -> None:
         page.text("The two cannot be compared, because a record starts late or has failures at one age.")
         return
     lead = fit.log_likelihood - life.log_likelihood
-    if abs(lead) < _TELLING_LEAD:
-        message = (
-            "The record cannot tell. The two accounts are about equally likely, so minimal repair is an"
-            " assumption."
-        )
+    if abs(lead) < _TELLING_LEAD or fit.failures < FEW:
+        message = "The record cannot tell the two accounts apart, so minimal repair is an assumption."
     elif lead > 0:
         message = (
             "Minimal repair fits better: it makes this record {ratio:number} times as likely. That favours"
@@ -104,6 +102,11 @@ def renewal(page: Page, life: LifeFit | NotEstimable, plan: Plan) -> None:
         )
         if lead > _OVERWHELMING_LEAD:
             message = "Minimal repair fits far better than renewal does."
+    elif life.shape.value <= 1:
+        message = (
+            "Renewal fits better, but with a shape below 1: failures come soon after one another. That points"
+            " to repeat faults, and not to repairs that make the part new."
+        )
     else:
         message = "Renewal fits better, so each repair may already do what a replacement would."
         page.caution(
@@ -163,7 +166,8 @@ def _answer(models: RepairModels, *, pooled: bool) -> str:
 
 def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
     minimal, best = models.fits[0], models.best
-    case, oldest = plan.own, plan.advice.oldest_age
+    case = plan.own
+    oldest = max(life.end for life in case.log.histories)  # The fits know nothing of other assets.
     advised = min(case.advised_age or oldest, oldest)
     ages = np.union1d(plotted_ages(case), [advised, oldest])
     terms, seed = case.terms, page.given.parameters.get("seed") or 0
@@ -190,6 +194,7 @@ def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
     excess = float(simulated[ages == advised][0] / simulated[seen].min() - 1)
     fields = {
         "model": name,
+        "failure": terms.per_failure,
         "cheapest": cheapest,
         "advised": advised,
         "excess": excess,
@@ -197,11 +202,16 @@ def _cost_curves(page: Page, models: RepairModels, plan: Plan) -> None:
     }
     if cheapest == ages[seen][-1]:
         page.text(
-            "Under {model} the cost is still falling at {last:reading}, so no earlier {action} pays.",
+            "Under {model} the cost is still falling at {last:reading}, so no earlier {action} pays. A"
+            " failure is costed at {failure:money}, as in the advice.",
             **fields,
         )
     else:
-        page.text("Under {model} the cost is least at about {cheapest:age}.", **fields)
+        page.text(
+            "Under {model}, at {failure:money} a failure, the cheapest age up to {last:reading} is about"
+            " {cheapest:age}.",
+            **fields,
+        )
     if models.decisive and excess > _MATERIAL_EXCESS:
         page.caution(
             1,

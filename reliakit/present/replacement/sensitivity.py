@@ -27,7 +27,7 @@ def sensitivity(page: Page, plan: Plan) -> None:
     if case.advice.shape is None:
         page.text("No cost would change the answer. More failures on record would.")
         return
-    _omitted_costs(page, case, hourly)
+    _omitted_costs(page, case, hourly if (cost or 0) > terms.per_failure else None)
     if case.advice.verdict == "no_wear_out":
         page.text(
             "Renewal on age pays only if the failure rate rises. As that is not shown for {subject}, no cost"
@@ -100,7 +100,7 @@ def _downtime(page: Page, case: Case, cost: float, hourly: float | None) -> None
             "Downtime would have the same effect at {hourly:money} an hour, with {hours:number} h lost per"
             " failure and {planned:exact} h per {action}."
         )
-    elif hourly:
+    elif hourly and cost > terms.per_failure:
         message = (
             "With {hours:number} h lost per failure, downtime would have the same effect at {hourly:money} an"
             " hour. That leaves out the downtime of the {action} itself, which would raise the figure or put"

@@ -21,12 +21,16 @@ _SHORT_LABELS = {
 def advice(page: Page, plan: Plan) -> None:
     case, words = plan.own, page.words
     fields = verdicts.fields(plan)
-    reasons = [words.say(message, **fields) for message in verdicts.reasons(plan)] + _exceptions(words, plan)
+    reasons = [words.say(message, **fields) for message in verdicts.reasons(plan)] + _to_watch(words, plan)
     show(
         blocks.Finding(
             verdict=case.advice.verdict,
-            label=VERDICT_LABELS[case.advice.verdict],
-            advice=words.say(verdicts.headline(plan), **fields),
+            label=(
+                "The model does not fit"
+                if verdicts.misfits(plan) and not case.due
+                else verdicts.label(case) or VERDICT_LABELS[case.advice.verdict]
+            ),
+            advice=" ".join([words.say(verdicts.headline(plan), **fields), *_exceptions(words, plan)]),
             reason=" ".join(reasons),
             sureness=words.sentences(verdicts.sureness(plan), fields),
             figures=_key_figures(words, plan),
@@ -64,22 +68,19 @@ def _exceptions(words: Words, plan: Plan) -> list[str]:
     """A fleet's verdict must not hide the assets that need action."""
     if len(plan.assets) < 2:
         return []
+    found = []
     if due := [str(case.asset) for case in plan.assets if case.due]:
-        return [
-            words.say("Already due, on {count:its|their} own figures: {due:names}.", due=due, count=len(due))
-        ]
-    acting = [str(case.asset) for case in plan.assets if case.advice.verdict == "act_at"]
+        found.append(words.say("Already due: {due:names}.", due=due))
+    acting = [str(case.asset) for case in plan.assets if case.advice.verdict == "act_at" and not case.due]
     if acting and plan.advice.verdict != "act_at":
-        return [words.say("An earlier age does pay for {acting:names}.", acting=acting)]
+        found.append(words.say("An earlier age does pay for {acting:names}.", acting=acting))
+    return found
+
+
+def _to_watch(words: Words, plan: Plan) -> list[str]:
     wearing = [str(case.asset) for case in plan.assets if case.advice.verdict == "beyond_data"]
-    if wearing and not acting and len(wearing) <= len(plan.assets) / 2:
-        return [
-            words.say(
-                "Watch {wearing:names} first: {count:its|their} own wear is shown.",
-                wearing=wearing,
-                count=len(wearing),
-            )
-        ]
+    if wearing and len(wearing) <= len(plan.assets) / 2 and not _exceptions(words, plan):
+        return [words.say("Watch {wearing:names} first: wear shows most clearly there.", wearing=wearing)]
     return []
 
 
@@ -101,6 +102,8 @@ def _key_figures(words: Words, plan: Plan) -> tuple[blocks.KeyFigure, ...]:
         best = {"act_at": "{age:age}", "beyond_data": "Past {oldest:reading}"}.get(
             advice.verdict, "Not shown"
         )
+        if verdicts.misfits(plan):
+            best = "Not known"
         if verdicts.at_limit(case):
             add("Age limit", "{limit:reading}", textbook, textbook=case.textbook.age)
         else:
@@ -132,7 +135,7 @@ def _key_figures(words: Words, plan: Plan) -> tuple[blocks.KeyFigure, ...]:
         )
     if advice.verdict == "act_at" and advice.saving:
         add("Saving on current interval", "{saving:percent}", "95% interval {saving:percent range}")
-    elif advice.verdict == "beyond_data" and break_even(case):
+    elif advice.verdict == "beyond_data" and break_even(case) and not verdicts.misfits(plan):
         add(
             "Break-even cost per failure",
             "{break_even:money}",
@@ -143,8 +146,10 @@ def _key_figures(words: Words, plan: Plan) -> tuple[blocks.KeyFigure, ...]:
             ),
         )
     if advice.shape:
-        age = case.advised_age or case.reference_age
-        label = "Cost per {unit} at {at:age}" if case.advised_age else "Cost per {unit} at {at:reading}"
+        age = case.fleet_age or case.advised_age or case.reference_age
+        label = (
+            "Cost per {unit} at {at:age}" if age != case.reference_age else "Cost per {unit} at {at:reading}"
+        )
         note = "For one part; {whole:money} a set" if words.parts > 1 else "{Action} and repairs together"
         cost = cost_at(case, age)
         add(label, "{cost:money}", note, at=age, cost=cost, whole=cost.value * words.parts, parts=words.parts)
@@ -183,6 +188,20 @@ def _facts(words: Words, case: Case, mission: float) -> dict[str, str]:
 
 def _evidence_cautions(page: Page, plan: Plan) -> None:
     case, advice, start = plan.own, plan.advice, plan.start
+    if advice.shape and (youngest := plan.model.youngest_age) > advice.oldest_age / 10:
+        page.caution(
+            0 if youngest > (case.advised_age or advice.oldest_age) / 2 else 3,
+            "No asset was watched before {youngest:reading}. The failures of that part of each life are taken"
+            " from the fitted curve, and every cost here rests on them.",
+            youngest=youngest,
+        )
+    if advice.verdict == "act_at" and plan.late_rise:
+        page.caution(
+            1,
+            "Past {late:age} failures rise faster than the fitted curve, so running long may cost more than"
+            " shown.",
+            late=plan.late_rise,
+        )
     if advice.verdict not in ("act_at", "beyond_data"):
         return
     if start and start.doubtful:
@@ -204,21 +223,30 @@ def _evidence_cautions(page: Page, plan: Plan) -> None:
     current = case.terms.current_interval
     if advice.verdict == "beyond_data" and current and verdicts.can_stretch(case) and plan.model.assets > 1:
         past = {life.asset for life in page.given.fleet.histories if life.end > current}
-        if len(past) < plan.model.assets / 2:
+        near = {
+            life.asset
+            for life in page.given.fleet.histories
+            if life.end > max(0.9 * advice.oldest_age, current)
+        }
+        if len(past) < plan.model.assets / 2 or len(near) < plan.model.assets / 4:
             page.caution(
                 2,
-                "Only {past:count} of the {assets:count} assets {past:has|have} run past {current:reading}, "
-                "so the evidence for a longer interval is thin.",
+                "Of the {assets:count} assets, {past:count} {past:has|have} run past {current:reading} and"
+                " {near:count} to near {oldest:reading}, so the evidence for a longer interval is thin.",
                 past=len(past),
+                near=len(near),
                 assets=plan.model.assets,
                 current=current,
+                oldest=advice.oldest_age,
             )
 
 
 def _next_steps(page: Page, plan: Plan) -> None:
     case, advice = plan.own, plan.advice
     fields = verdicts.fields(plan)
-    if advice.verdict == "act_at":
+    if verdicts.misfits(plan):
+        page.text("Find the causes of the early failures and of the late ones, and study each on its own.")
+    elif advice.verdict == "act_at":
         page.text("Plan the {action}, and run this report again as failures come in: the best age will move.")
     elif advice.verdict == "beyond_data":
         page.text(
@@ -238,7 +266,7 @@ def _next_steps(page: Page, plan: Plan) -> None:
                     " failures} to show it."
                     if advice.failures_needed <= 200
                     else (
-                        "If the shape really is {shape:shape}, it would take hundreds more failures to"
+                        "If the shape really is {shape:shape}, it would take over 200 more failures to"
                         " show it."
                     )
                 ),
@@ -274,16 +302,16 @@ def ranking(page: Page, plan: Plan) -> None:
         [
             [
                 shortened(str(case.asset), 40),
-                _SHORT_LABELS[case.advice.verdict],
+                verdicts.label(case) or _SHORT_LABELS[case.advice.verdict],
                 *map(line.get, labels),
                 optimum,
             ]
             for case, line, optimum in zip(shown, facts, textbook, strict=True)
         ],
         note=(
-            "Assets with an age to act at come first, by time left. Then come those that wear, then the rest,"
-            " each by the chance of an early failure. The textbook optimum uses an asset's own failures and"
-            " costs alone; it is not advice."
+            "Assets that are due come first, then those with an age to act at, then those that wear, then the"
+            " rest, each by the chance of an early failure. The textbook optimum uses an asset's own failures"
+            " and costs alone; it is not advice."
         ),
         shown=len(shown),
         assets=len(plan.assets),

@@ -32,6 +32,10 @@ def diagram(page: Page, plan: Improvement) -> None:
             members=len(block.members),
         )
     if redundant:
+        page.text(
+            "Availability allows for a failed member being repaired while the others run. The chance of"
+            " completing a mission does not, so it is on the low side."
+        )
         page.caution(
             4,
             "The members of a redundant block are taken to fail and be repaired independently. A shared cause"

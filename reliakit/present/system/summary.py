@@ -58,7 +58,7 @@ def advice(page: Page, plan: Improvement) -> None:
                 "Availability": words.cell(plan.availability, "availability"),
                 "Failures": words.count(plan.failures),
                 "MTBF (h)": words.cell(fields["mtbf"], "number"),
-                "Improve first": fields["first"] if ranked else "–",
+                "Improve first": fields["now"] if ranked else "–",
             },
             order=(plan.availability.value if plan.availability else 2.0,),
         )
@@ -67,7 +67,7 @@ def advice(page: Page, plan: Improvement) -> None:
         page.text("Record each stop with its meter reading or time, its subsystem and its length.")
         return
     page.text(
-        "Break the stops of “{first}” down by part and cause. Work on the few that make most of its hours,"
+        "Break the stops of “{now}” down by part and cause. Work on the few that make most of its hours,"
         " and keep the spend below the break-even.",
         **fields,
     )
@@ -109,6 +109,9 @@ def _fields(page: Page, plan: Improvement) -> dict[str, Any]:
     worst = min(plan.lowest, key=plan.fleet.availabilities.__getitem__)
     return fields | {
         "first": label(plan, first.subsystem),
+        "now": label(plan, plan.first_now),
+        "paying": [shortened(asset, 40) for asset in plan.paying],
+        "units": len(plan.units),
         "rival": label(plan, rival.subsystem),
         "sure": first.first,
         "rival_sure": rival.first,
@@ -144,14 +147,21 @@ def _listed(plan: Improvement, *, trend: bool = False) -> list[str]:
 
 
 def _headline(plan: Improvement) -> list[str]:
-    if plan.named[0].first < CLEAR and len(plan.named) > 1:
+    if plan.first_now != plan.named[0].subsystem:
+        said = [
+            "Improve the {now} subsystem first, if its trend holds. The {first} subsystem lost more time over"
+            " the record, but loses less at today's rates."
+        ]
+    elif plan.named[0].first < CLEAR and len(plan.named) > 1:
         said = ["Improve the {first} or the {rival} subsystem first: the record cannot separate them."]
     elif len(plan.units) > 1:
-        said = ["Improve the {first} subsystem first, starting with {start}."]
+        said = ["Improve the {first} subsystem first, starting with {start}, where it loses most."]
     else:
         said = ["Improve the {first} subsystem first."]
     if plan.interval:
         return [*said, "A visit about every {interval:age} would pay, if it renews what wears."]
+    if plan.paying:
+        return [*said, "More preventive visits would pay only for {paying:names}."]
     return said + ["More preventive visits would not pay."] * (plan.visits is not None)
 
 
@@ -161,7 +171,10 @@ def _reasons(plan: Improvement, fields: dict[str, Any]) -> list[str]:
         " in every {per:count}."
     ]
     if fields["won"] is not None:
-        said.append("Halving that is worth up to {won:money} over {span:reading} a unit.")
+        said.append(
+            "Halving that is worth up to {won:money} {units:over|in all, with each unit working}"
+            " {span:reading}."
+        )
     if len(plan.units) > 1:
         said.append("{worst} is the least available unit, at {lowest:availability}.")
     said.append(
@@ -175,7 +188,7 @@ def _reasons(plan: Improvement, fields: dict[str, Any]) -> list[str]:
 def _sureness(plan: Improvement) -> list[str]:
     if len(plan.named) == 1:
         return ["It is the only named subsystem that has cost any time."]
-    said = ["The chance that the {first} subsystem truly comes first is {sure:chance}."]
+    said = ["The chance that the {first} subsystem truly comes first over the record is {sure:chance}."]
     if plan.named[0].first < CLEAR:
         said.append("For the {rival} subsystem it is {rival_sure:chance}.")
     return said + ["That {worst} is truly the worst unit, {worst_sure:chance}."] * (len(plan.units) > 1)
@@ -195,13 +208,14 @@ def _key_figures(page: Page, plan: Improvement, fields: dict[str, Any]) -> tuple
         figures.add("Mean time between stops", "{mtbf:age}", "Each lasts {mttr:age} on average")
     if plan.named:
         hours, output, money = lost(page, plan)
+        over = "{units:Over|For all units, each working} {span:reading}"
         if output is None:
-            figures.add("Time lost", "{hours:number} h", "Over {span:reading} a unit", hours=hours)
+            figures.add("Time lost", "{hours:number} h", over, hours=hours)
         else:
             figures.add(
                 "Production lost",
                 "{output:number} {measure}",
-                "Over {span:reading} a unit",
+                over,
                 output=output,
                 measure=page.given.parameters.get("production_unit") or "units",
             )

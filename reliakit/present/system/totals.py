@@ -9,7 +9,7 @@ from reliakit.plans.system import Improvement
 from reliakit.present.chart import BLUE, GREY, ORANGE, drawing
 from reliakit.present.page import Page, value
 from reliakit.present.pareto import pareto
-from reliakit.present.record import totals
+from reliakit.present.record import late_start, totals
 from reliakit.present.words import shortened, spoken
 from reliakit.stats.rates import mean_time_between
 
@@ -90,7 +90,8 @@ def scorecard(page: Page, plan: Improvement) -> None:
         marked=[len(rows)],
         note=(
             "MTBF is running over failures, and MTTR is repair hours over failures. Availability counts"
-            " repairs alone, not planned maintenance or waiting."
+            " repairs alone, not planned maintenance or waiting. The last row's times follow from the block"
+            " diagram, so its MTTR need not be its hours over its failures."
         ),
     )
     page.values(recorded)
@@ -98,7 +99,19 @@ def scorecard(page: Page, plan: Improvement) -> None:
 
 
 def _coverage(page: Page, plan: Improvement) -> None:
-    known = list(plan.fleet.members)
+    known, log = list(plan.fleet.members), page.given.log
+    late_start(page)
+    if log.kind != "summary" and len(blank := log.repairs[log.repairs["downtime"].isna()]):
+        page.caution(
+            2,
+            "No downtime is recorded for {stops:#stop|stops}, of {names:names}. Each is taken to have lasted"
+            " as long as its subsystem's mean, so the ranking is less sure than it says.",
+            stops=len(blank),
+            names=[
+                shortened(spoken(name), 40) or "unnamed parts"
+                for name in blank["component"].value_counts().index
+            ],
+        )
     if len(grouped := plan.fleet.members.get(OTHER, [])) > 1:
         page.text(
             "“Other” gathers the {count:count} lesser or unnamed components, so that no stop is left out.",

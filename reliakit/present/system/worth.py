@@ -7,14 +7,18 @@ from reliakit.plans.system import Improvement
 from reliakit.present.chart import BLUE, GREY, ORANGE, drawing
 from reliakit.present.page import Page, value
 from reliakit.present.system.totals import label
+from reliakit.stats.process import PowerLaw
 
 _MOST_HALVED = 3
 
 
 def horizon(page: Page, plan: Improvement) -> float:
     """The working hours of one unit over which money is counted: as given, or else as observed."""
-    observed = plan.mean(lambda machine: max(own.uptime for own in machine.subsystems.values()))
-    return float(page.given.parameters.get("horizon") or observed)
+    return float(page.given.parameters.get("horizon") or _observed(plan))
+
+
+def _observed(plan: Improvement) -> float:
+    return plan.mean(lambda machine: max(own.uptime for own in machine.subsystems.values()))
 
 
 def worth_of(page: Page, plan: Improvement, gains: list[float]) -> tuple[float, float | None, float | None]:
@@ -59,8 +63,8 @@ def worth(page: Page, plan: Improvement) -> None:
     )
     if money is not None:
         message = (
-            "Over {span:reading} a unit, repairs cost {subject} {hours:number} h, or {output:number}"
-            " {measure} of production, worth {money:money}."
+            "{units:Over|With each unit working} {span:reading}, repairs at the recorded rate cost {subject}"
+            " {hours:number} h, or {output:number} {measure} of production, worth {money:money}."
         )
         page.caution(
             4,
@@ -69,15 +73,31 @@ def worth(page: Page, plan: Improvement) -> None:
         )
     elif output is not None:
         message = (
-            "Over {span:reading} a unit, repairs cost {subject} {hours:number} h, or {output:number}"
-            " {measure} of production. Give its margin to see the money."
+            "{units:Over|With each unit working} {span:reading}, repairs at the recorded rate cost {subject}"
+            " {hours:number} h, or {output:number} {measure} of production. Give its margin to see the money."
         )
     else:
         message = (
-            "Over {span:reading} a unit, repairs cost {subject} {hours:number} h. Give the production rate"
-            " and margin to see what that is worth."
+            "{units:Over|With each unit working} {span:reading}, repairs at the recorded rate cost {subject}"
+            " {hours:number} h. Give the production rate and margin to see what that is worth."
         )
-    page.text(message, span=horizon(page, plan), hours=hours, output=output, money=money, measure=measure)
+    if horizon(page, plan) > 2 * _observed(plan):
+        page.caution(
+            4,
+            "The money is counted over {span:reading}, but a unit was watched for only {seen:age}. It assumes"
+            " that the rates hold.",
+            span=horizon(page, plan),
+            seen=_observed(plan),
+        )
+    page.text(
+        message,
+        units=len(plan.units),
+        span=horizon(page, plan),
+        hours=hours,
+        output=output,
+        money=money,
+        measure=measure,
+    )
 
     before, mission = (
         np.array([float(unit.machine.availability()) for unit in plan.units]),
@@ -168,6 +188,10 @@ def visits(page: Page, plan: Improvement) -> None:
             ),
             duration=get("pm_duration"),
         )
+    if plan.paying and not plan.interval:
+        page.text("Taken alone, more visits would pay for {paying:names}.", paying=list(plan.paying))
+    if any(isinstance(outlook.model, PowerLaw) for unit in plan.units for outlook in unit.wearing.values()):
+        page.text("A visit is assumed not to reverse a trend, since repairs have not.")
     if today:
         page.text(
             "The failures were recorded under today's {today:number} visits a month, so they cannot say what"
