@@ -5,11 +5,13 @@ import subprocess
 import sys
 
 import nbformat
+import papermill
 import pytest
 
-from reliakit import bundled
+from reliakit import InputError, bundled, read_inputs
 from reliakit.cli import main
 from reliakit.study import load_study
+from reliakit.template import load_template
 
 
 @pytest.fixture
@@ -198,3 +200,14 @@ def test_a_register_gives_what_the_study_does_not(call, study, write_log):
     assert "Assets: 21." in call("check", study)[1]
     write_log("Unit,overhaul_cots\nDT680,5", "register.csv")
     assert 'the column "overhaul_cots" is nearly `overhaul_cost`' in call("check", study)[1]
+
+
+@pytest.mark.parametrize("name", bundled.template_names())
+def test_papermill_can_read_every_parameter(name):
+    found = papermill.inspect_notebook(bundled.TEMPLATES / f"{name}.ipynb")
+    assert found.keys() == load_template(name).parameters.keys()
+
+
+def test_a_notebook_refuses_the_study_of_another_template():
+    with pytest.raises(InputError, match="is a study for locomotive_wheel"):
+        read_inputs("engine_overhaul", {"source": bundled.example_study("locomotive_wheel")})

@@ -21,7 +21,7 @@ from reliakit.records.log import Log
 from reliakit.stats.independence import Independence, check_independence
 from reliakit.stats.life import compare_lives, fit_life
 from reliakit.stats.life_fit import LifeFit
-from reliakit.stats.likeness import wears_in_part
+from reliakit.stats.likeness import CLEARLY, equal_rates_p, wears_in_part
 
 _HOURS_IN_A_MONTH = 730.5
 
@@ -45,6 +45,11 @@ class Component:
     @property
     def drifting(self) -> bool:
         return bool(self.independence and self.independence.trend)
+
+    @property
+    def unlike(self) -> bool:
+        """Whether it clearly fails more often on some of the pooled assets than on others."""
+        return bool(self.independence and equal_rates_p(self.independence.histories) < CLEARLY)
 
 
 def critical_component(given: Inputs) -> Component:

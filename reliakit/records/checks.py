@@ -109,6 +109,9 @@ def check_meter(rows: list[Row], resets: str | None) -> list[Row]:
             and readings[at] <= readings[at + 1] < max(readings[at - 2 : at])
         )
     ]
+    if found and not dated:  # A file may be sorted by component, and start again with each.
+        firsts = {row.component: at for at, (_, row) in reversed(list(enumerate(read)))}
+        found = [at for at in found if resets or at not in firsts.values()]
     if resets == "ignore" or (not dated and not resets and len(falls) > len(found)):
         found = []
     for at in falls if dated else min(falls, rises, key=len):

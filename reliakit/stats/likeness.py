@@ -11,6 +11,7 @@ from reliakit.errors import NotEstimable, attempt
 from reliakit.history import Floats, History
 from reliakit.stats.life import fit_life
 
+CLEARLY = 0.01  # A p-value.
 _FEWEST = 10
 
 

@@ -74,11 +74,11 @@ def test_downtime_cannot_justify_an_overhaul_that_loses_more_time_than_it_saves(
 def test_an_assets_own_cost_reaches_the_fleets_ranking(report_on, simulated_log):
     document, _ = report_on(simulated_log(2.5), overhaul_cost=30_000, assets={"M3": {"overhaul_cost": COST}})
     assert document.finding.verdict == "beyond_data"
-    assert "Already due, on its own figures: M3." in document.finding.reason
+    assert "Already due: M3." in document.finding.advice
 
 
 def test_a_limit_is_advised_as_a_rule(report_on, simulated_log):
-    document, text = report_on(simulated_log(2.5), overhaul_cost=30_000, max_age=5000)
+    document, text = report_on(simulated_log(2.5), overhaul_cost=30_000, max_age=5000, current_interval=5000)
     assert values(document)["advice.age"] == 5000
     assert "at the limit of 5,000 h" in text and "not a finding" in text
 

@@ -31,7 +31,7 @@ def test_a_count_is_suggested_where_the_last_failure_is_not_charged(report_on, s
 
 
 @pytest.mark.parametrize(
-    ("asset", "told"), [("M0", "the study allows 5 repairs"), ("M3", "at failure 6 if that comes first")]
+    ("asset", "told"), [("M0", "the study allows 5 repairs"), ("M3", "at failure 6, as the cap")]
 )
 def test_a_cap_on_repairs_is_part_of_the_advice(report_on, simulated_log, asset, told):
     log = simulated_log(2.5, ends=(4000, 4000, 4000, 900))

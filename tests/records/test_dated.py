@@ -42,10 +42,10 @@ def test_the_valves_gaps_are_working_days_and_the_last_is_open(read_filler):
     log = read_filler(start="date")
     valve = of_component(log, "Filling valve")
     gaps, open_gaps = valve.gaps()
-    stopped = log.ledger["downtime"][log.ledger["start"] >= valve.ledger["start"].min()].sum()
+    stopped = log.ledger["downtime"][~log.noted(Note.OFF_CALENDAR)].sum()
     # The case counts whole weekdays, where a stop with no time is put at midday: half a day in all.
     # It also leaves in the filler's stops.
-    assert gaps.sum() + open_gaps.sum() == pytest.approx(8004 + 264 - stopped, abs=6)
+    assert gaps.sum() + open_gaps.sum() == pytest.approx(8004 + 264 + 6 - stopped, abs=2)
     assert open_gaps.tolist() == [pytest.approx(264, abs=6)]
 
 

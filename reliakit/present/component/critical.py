@@ -1,9 +1,6 @@
 """Which component matters most, and whether its times can be treated as one sample."""
 
-from collections.abc import Sequence
-
 from reliakit.errors import NotEstimable, attempt
-from reliakit.history import History
 from reliakit.plans.component import Component
 from reliakit.present.page import Page, value
 from reliakit.present.pareto import pareto
@@ -15,12 +12,11 @@ from reliakit.records.components import key
 from reliakit.records.ledger import Reason
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.life import fit_life
-from reliakit.stats.likeness import drift, equal_rates_p
+from reliakit.stats.likeness import CLEARLY, drift
 from reliakit.stats.power_law import fit_power_law
 
 # Supplied times that differ from the log's by more than this share are worth a caution.
 _DISAGREE = 0.1
-_CLEARLY = 0.01  # A p-value.
 
 
 def called(part: Component) -> str:
@@ -156,7 +152,7 @@ def independence(page: Page, part: Component) -> None:
             " alike."
         )
         return
-    _pooling(page, part, found.histories)
+    _pooling(page, part)
     test, serial = found.deciding, found.serial
     if test is None:
         page.text("This cannot be tested. {reason}", reason=found.trends[0])
@@ -220,17 +216,16 @@ def independence(page: Page, part: Component) -> None:
     sequence_plots(page, {"": found})
 
 
-def _pooling(page: Page, part: Component, sequences: Sequence[History]) -> None:
-    if (p := equal_rates_p(sequences)) < _CLEARLY:
+def _pooling(page: Page, part: Component) -> None:
+    if part.unlike:
         page.caution(
             0,
-            "The {part} fails far more often on some assets than on others ({p:p}). Pooling them hides wear,"
-            " and no one age suits all: go by each asset's own report.",
+            "The {part} fails far more often on some assets than on others. Pooling them hides wear, so the"
+            " figures here fit none of them.",
             part=called(part),
-            p=p,
         )
     r, p = drift(part.repair_times)
-    if p < _CLEARLY:
+    if p < CLEARLY:
         page.caution(
             4,
             (

@@ -122,6 +122,8 @@ def _headline(plan: Maintenance, fields: dict[str, Any]) -> list[str]:
             "There are too few failures to say whether replacing the {part} on age would pay. Keep to present"
             " practice."
         ]
+    if plan.part.unlike:
+        return ["Set no common rule for the {part}: the assets differ too much. Go by each one's own report."]
     if plan.withheld:
         return ["Set no replacement age for the {part} yet. First find out why its lives are changing."]
     if plan.verdict == "act_at":

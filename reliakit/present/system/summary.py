@@ -78,6 +78,15 @@ def advice(page: Page, plan: Improvement) -> None:
             " not for more visits: the overhaul report can say whether one pays.",
             names=worsening,
         )
+    rates = [unit.present_rates.get(plan.first_now, 1.0) for unit in plan.units]
+    if (left := sum(rates) / len(rates)) < 0.75:
+        page.caution(
+            0,
+            "Failures of the {now} subsystem have slowed, to about {left:percent} of their mean rate. Its"
+            " rank and worth rest on the whole record: check that the cause has not already been removed.",
+            left=left,
+            **fields,
+        )
     if plan.ranks[0].subsystem == OTHER:
         page.caution(
             1,
@@ -158,7 +167,7 @@ def _headline(plan: Improvement) -> list[str]:
         said = ["Improve the {first} subsystem first, starting with {start}, where it loses most."]
     else:
         said = ["Improve the {first} subsystem first."]
-    if plan.interval:
+    if plan.interval and not 0 < len(plan.paying) <= len(plan.units) / 2:
         return [*said, "A visit about every {interval:age} would pay, if it renews what wears."]
     if plan.paying:
         return [*said, "More preventive visits would pay only for {paying:names}."]
