@@ -76,7 +76,7 @@ def read_sources(
         window = None
         if roles.kind == "dated":
             checks.set_aside_stray_years(rows, reading)
-            window = Window.of(rows, reading, read_running(reading, sources, account.warnings), name)
+            window = Window.of(rows, reading, read_running(reading, sources, rows, account.warnings), name)
         by_asset = _by_asset(rows, records, registered, name)
         account.warnings += _near_namesakes(by_asset, records.keys() - set(registered), name)
         merge = _lists_work_orders(roles) if reading.merge_same_age is None else reading.merge_same_age

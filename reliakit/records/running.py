@@ -1,6 +1,7 @@
 """The hours worked on each day, stops included, from a table beside the log."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -11,11 +12,12 @@ from numpy.typing import NDArray
 
 from reliakit.errors import InputError
 from reliakit.history import Floats
+from reliakit.records.ledger import Row
 from reliakit.records.roles import Roles, named_column
 from reliakit.records.settings import Reading
-from reliakit.records.sheet import text_of
+from reliakit.records.sheet import Sheet, text_of
 from reliakit.records.sources import open_sheets
-from reliakit.records.values import read_values
+from reliakit.records.values import Values, read_values
 
 _EPOCH, _HOUR = datetime(2000, 1, 1), timedelta(hours=1)
 
@@ -48,7 +50,7 @@ def _hours(moments: Sequence[datetime]) -> Floats:
 
 
 def read_running(
-    reading: Reading, sources: Sequence[str | Path | pd.DataFrame], warnings: list[str]
+    reading: Reading, sources: Sequence[str | Path | pd.DataFrame], rows: list[Row], warnings: list[str]
 ) -> RunningClock | None:
     """A row runs for its hours from its time, or with no time has them spread over its day.
 
@@ -67,7 +69,8 @@ def read_running(
         [named_column(sheet, name, "[log.running] names") for name in names],
         named_column(sheet, table.hours, "[log.running] names"),
     )
-    roles = Roles("dated", {"start": starts, "downtime": [hours]}, set(), None, None)
+    paused = [named_column(sheet, table.downtime, "[log.running] names")] if table.downtime else []
+    roles = Roles("dated", {"start": starts, "downtime": [hours, *paused]}, set(), None, None)
     values = read_values(sheet, roles, reading.model_copy(update={"downtime_unit": "hours"}), warnings)
     spans = []
     for at, (start, timed, length) in enumerate(
@@ -93,6 +96,7 @@ def read_running(
             f"{sheet.name} has more than one row on a day, {twice:,} in all. Their hours are added, less any"
             " overlap."
         )
+    warnings += _disagreements(sheet, values, paused, rows)
     moments = np.unique([end for first, last, _ in spans for end in (first, last)])
     pace = np.zeros(moments.size)
     for first, last, share in spans:
@@ -100,3 +104,27 @@ def read_running(
     return RunningClock(
         moments, np.append(0.0, np.cumsum(np.minimum(pace[:-1], 1) * np.diff(moments))), not all(values.timed)
     )
+
+
+def _disagreements(sheet: Sheet, values: Values, paused: list[int], rows: list[Row]) -> Iterator[str]:
+    """Where the table has its own downtime, the log's stops should add up to it."""
+    logged, stopped = (
+        sum(row.downtime or 0.0 for row in rows),
+        {row.start.date() for row in rows if row.start},
+    )
+    for position in paused:
+        days = [
+            (start.date(), hours)
+            for at, (start, hours) in enumerate(zip(values.starts, values.numbers[position], strict=True))
+            if start and hours and at not in sheet.furniture
+        ]
+        if not math.isclose(total := sum(hours for _, hours in days), logged, rel_tol=0.01):
+            yield (
+                f"The stops add up to {logged:,.1f} h, but {sheet.name} has {total:,.1f} h of downtime. The"
+                " stops are used."
+            )
+        if missing := sorted({str(day) for day, _ in days if day not in stopped}):
+            yield (
+                f"{sheet.name} has downtime on days with no stop in the log:"
+                f" {', '.join(missing[:5])}{' …' * (len(missing) > 5)}."
+            )

@@ -53,11 +53,15 @@ class Source(Settings):
 
 
 class Running(Source):
-    """A table of the hours run on each day: in `file`, or on a sheet of the log's own workbook."""
+    """A table of the hours run on each day: in `file`, or on a sheet of the log's own workbook.
+
+    Its own `downtime`, in hours, is only checked against the log's.
+    """
 
     file: str | None = None
     start: str | list[str]
     hours: str
+    downtime: str | None = None
 
 
 Codes = dict[str, list[str | int]]

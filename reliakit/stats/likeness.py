@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 from reliakit.errors import NotEstimable, attempt
@@ -37,5 +36,6 @@ def drift(times: Floats) -> tuple[float, float]:
     """Spearman's correlation of times with their order, and its p-value; 0 and 1 if they are too few."""
     if times.size < _FEWEST or times.min() == times.max():
         return 0.0, 1.0
-    r, free = float(np.corrcoef(pd.Series(times).rank(), np.arange(times.size))[0, 1]), times.size - 2
+    ranks = np.searchsorted(np.sort(times), times) + np.searchsorted(np.sort(times), times, "right")
+    r, free = float(np.corrcoef(ranks, np.arange(times.size))[0, 1]), times.size - 2
     return r, float(2 * special.stdtr(free, -abs(r) * math.sqrt(free / max(1 - r * r, 1e-12))))

@@ -196,7 +196,7 @@ def test_check_finds_the_bottling_lines_faults(bottling):
 
 def test_the_bottling_line_on_its_own_hours(bottling):
     running = {"sheet": "daily_operation_summary", "start": "date", "hours": "monitored_time_dec"}
-    log = rk.read_log(bottling, running=running, first_day=date(2022, 1, 1))
+    log = rk.read_log(bottling, running=running | {"downtime": "pause_time_dec"}, first_day=date(2022, 1, 1))
     logged = log.ledger["downtime"] + log.ledger["overlap"]
     assert (logged.sum(), (logged < 5 / 60).sum(), log.exposure) == (
         pytest.approx(131.9, abs=0.05),
@@ -204,6 +204,8 @@ def test_the_bottling_line_on_its_own_hours(bottling):
         pytest.approx(238.7 - 131.9, rel=0.05),
     )
     assert "more than one row on a day, 3 in all" in log.warnings[0]
+    assert "add up to 131.9 h" in log.warnings[1] and "has 137.6 h" in log.warnings[1]
+    assert "2022-10-28" in log.warnings[2]
 
 
 def test_check_finds_the_rail_logs_faults(rail):

@@ -98,7 +98,7 @@ def _answer(page: Page, comparison: LifeComparison, tests: dict[str, HypothesisT
             (
                 "Even so, its own test rejects it ({test}, {p:p}). Rounded times inflate that test, so take"
                 " the fit as doubtful rather than refuted."
-                if best.data.tied
+                if best.data.tied and test.p_value > 0.001
                 else "Even so, its own test rejects it ({test}, {p:p}), so take the fit as doubtful."
             ),
             test=test.method,

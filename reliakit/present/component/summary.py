@@ -62,6 +62,19 @@ def advice(page: Page, plan: Maintenance) -> None:
             "The advice depends on the distribution: the Weibull and another that fits as well lead to"
             " different decisions.",
         )
+    if found.basis and part.suspensions.size <= part.failures.size / 2:
+        seen, mean = (
+            (part.failures.sum() + part.suspensions.sum()) / part.failures.size,
+            found.basis.mean_life,
+        )
+        if not mean.low / 1.25 < seen < 1.25 * mean.high:
+            page.caution(
+                2,
+                "The fitted mean life is {mean:age}, but there was one failure per {seen:age}. The"
+                " distribution fits poorly, so do not rely on the figures that come from it.",
+                mean=mean,
+                seen=seen,
+            )
     if acting and part.suspensions.size > 2 * part.failures.size:
         page.caution(
             3,
