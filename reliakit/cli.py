@@ -110,13 +110,18 @@ def init(
         str | None, typer.Option(help="The template.", show_default="one that suits the log")
     ] = None,
     log: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your log.", show_default="a copy of the example")
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Your log, or a pattern. It can be repeated.",
+            show_default="a copy of the example",
+        ),
     ] = None,
 ) -> None:
     """Write a commented study file, with the columns guessed from your log."""
     from reliakit.starter import write_study
 
-    path, to_do = write_study(folder, template, log)
+    path, to_do = write_study(folder, template, log or [])
     _out.print("\n".join([f"Wrote {path}", *to_do, f"Then: reliakit check {path}, and reliakit run {path}"]))
 
 

@@ -34,20 +34,22 @@ _CALENDAR = """
 """
 
 
-def write_study(folder: Path, template_name: str | None, log_path: Path | None) -> tuple[Path, list[str]]:
+def write_study(folder: Path, template_name: str | None, logs: list[Path]) -> tuple[Path, list[str]]:
     """The study's path, and what is left for the user to settle."""
     path = folder / "study.toml"
     if path.exists():
         raise InputError(f"{path} is already there. Name another folder, or remove it.")
-    if log_path is None:
+    if not logs:
         return path, _copy_example(
             folder, load_template(template_name or "engine_overhaul", place="--template")
         )
-    if not log_path.is_file():
-        raise InputError(f"--log: there is no file {log_path}. Check the path.")
+    found = [[given] if given.is_file() else sorted(given.parent.glob(given.name or "?")) for given in logs]
+    if [] in found:
+        raise InputError(f"--log: there is no file {logs[found.index([])]}. Check the path.")
+    files = [file for matches in found for file in matches]
     log, to_do = None, []
     try:
-        log = read_sources([log_path], Reading(), {})
+        log = read_sources(files, Reading(), {})
     except InputError as doubt:
         to_do.append(str(doubt))
     template = load_template(
@@ -66,10 +68,10 @@ def write_study(folder: Path, template_name: str | None, log_path: Path | None) 
     ]
     named = template.name if template.path.parent == bundled.TEMPLATES else _relative(template.path, folder)
     lines = [
-        f"title = {as_toml([log_path.stem.replace('_', ' ')])}",
+        f"title = {as_toml([files[0].stem.replace('_', ' ')])}",
         f"template = {as_toml([named])}  # `reliakit templates` lists the others.",
         *(f"\n{_comment(f'To settle first: {doubt}')}" for doubt in to_do),
-        *_log_lines(_relative(log_path, folder), log),
+        *_log_lines([_relative(given, folder) for given in logs], log),
         "[parameters]",
         *(
             _comment(f"{'REQUIRED. ' * (name in needed)}{parameter.help}") + f"\n# {name} ="
@@ -83,11 +85,11 @@ def write_study(folder: Path, template_name: str | None, log_path: Path | None) 
     return path, to_do + [f"Give `{name}` under [parameters]." for name in needed]
 
 
-def _log_lines(file: str, log: Log | None) -> list[str]:
+def _log_lines(files: list[str], log: Log | None) -> list[str]:
     options, *tables = _OPTIONS.split("\n\n", 1)
     lines = [
         "\n[log]",
-        f"file = {as_toml([file])}",
+        f"file = {as_toml(files)}",
         options.strip(),
         '\n[log.columns]  # Role = column. Check each guess; "" turns one off.',
     ]
@@ -96,6 +98,7 @@ def _log_lines(file: str, log: Log | None) -> list[str]:
             f"{role} = {as_toml(names)}"
             + f"  # {log.account.formats.get(role)}" * bool(log.account.formats.get(role))
             for role, names in log.columns.items()
+            if names
         ]
         lines += [_comment(f"Not used: {', '.join(log.account.unused)}")] * bool(log.account.unused)
     return [*lines, "", tables[0] + _CALENDAR * bool(log and log.window)]

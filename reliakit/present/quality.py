@@ -152,7 +152,7 @@ def inputs(page: Page) -> None:
         columns = [
             f"{role}: " + " + ".join(f"“{shortened(name, 40).replace('_', ' ')}”" for name in names)
             for role, names in given.log.columns.items()
-            if (role in given.log.account.guessed) == guessed
+            if names and (role in given.log.account.guessed) == guessed
         ]
         rows += [(label, "; ".join(columns))] * bool(columns)
     page.table(

@@ -21,6 +21,7 @@ _SPELLINGS = {
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _PIECE = re.compile(r"(\d[\d.,]*)\s*([a-z]+)\.?\s*")
+_FORMS = {"hh.mm": r"\bhh?[.,]mm\b", "mm:ss": r"(?<![:\w])(mm?:ss|min:sec)\b"}
 _DAY_ZERO = datetime(1899, 12, 31)  # A workbook shows 25 hours as a time on the day after this.
 
 
@@ -37,7 +38,11 @@ def read_durations(
     `clocked` is each row's hours from start to end, if known.
     """
     column = sheet.columns[position]
-    named = _in_header(sheet, position)
+    named, heading = unit_named(sheet, position), sheet.header[position].casefold()
+    for form, pattern in _FORMS.items():
+        if setting == form or (setting in (None, "hours", "minutes") and re.search(pattern, heading)):
+            values = {cell: _in_form(cell, form) for cell in set(column)}
+            return list(map(values.__getitem__, column)), form
     read = {cell: _duration(cell, mark, in_minutes=(setting or named) == "minutes") for cell in set(column)}
     bare = [
         at for at, cell in enumerate(column) if read[cell][1] and read[cell][0] and at not in sheet.furniture
@@ -83,13 +88,23 @@ def read_durations(
     )
 
 
-def _in_header(sheet: Sheet, position: int) -> str | None:
+def unit_named(sheet: Sheet, position: int) -> str | None:
     heading = f"{sheet.header[position]} {sheet.units[position] if sheet.units else ''}"
     units = {
         _UNITS[word] for word in words_of(heading) if word in _UNITS and word not in ("s", "j", "d", "m")
     }
     units |= {_UNITS[letter] for letter in re.findall(r"[(\[_ ]([sdm])[)\]]? ?$", heading.casefold())}
     return units.pop() if len(units) == 1 else None
+
+
+def _in_form(cell: Cell, form: str) -> float | Fault | None:
+    """Two numbers, the second in sixtieths. A workbook's own time has been given its units already."""
+    if not isinstance(cell, str | float) or text_of(cell).casefold() in EMPTY:
+        return _duration(cell, ".", in_minutes=False)[0]
+    found = re.fullmatch(r"(\d+)(?:[.,:]([0-5]\d?))?", text_of(cell))
+    if not found:
+        return Fault(f"is not written {form}.")
+    return (int(found[1]) + int((found[2] or "").ljust(2, "0")) / 60) / (60 if form == "mm:ss" else 1)
 
 
 def _scaled(number: float | Fault | None, bare: bool, unit: str | None) -> float | Fault | None:

@@ -78,7 +78,11 @@ class Log:
                 f" {'; '.join(spellings[:5])}{' …' * (len(spellings) > 5)}. [log.asset_names] makes them one."
             )
         if "asset" not in self.columns and self.kind != "lives":
-            said.append(f"{self.name} has no asset column, so all its rows count as one asset.")
+            said.append(
+                f"{self.name} has no asset column, so all its rows count as one asset."
+                + " If each table is an asset, put asset_per_table = true under [log]."
+                * (len(self.account.tables) > 1)
+            )
         return said
 
     @property

@@ -65,6 +65,7 @@ class _TwoWays:
     second: int
     year: int
     dotted: bool
+    short: bool
     rest: Moment
 
 
@@ -156,7 +157,14 @@ def _text(text: str) -> Moment | _TwoWays | Fault:
     year = int(parts["year"])
     year += 0 if year > 99 else 2000 if year < 70 else 1900
     if "first" in parts:
-        return _TwoWays(int(parts["first"]), int(parts["second"]), year, parts["mark"] == ".", clock)
+        return _TwoWays(
+            int(parts["first"]),
+            int(parts["second"]),
+            year,
+            parts["mark"] == ".",
+            len(parts["year"]) == 2,
+            clock,
+        )
     return _dated(
         year,
         _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"]),
@@ -166,7 +174,9 @@ def _text(text: str) -> Moment | _TwoWays | Fault:
 
 
 def _clock(text: str) -> Moment | Fault:
-    found = _CLOCK.fullmatch(re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3", text))
+    found = _CLOCK.fullmatch(
+        re.sub(r"^(\d\d)(\d\d)(\d\d)?$", lambda found: ":".join(filter(None, found.groups())), text)
+    )
     if not found or (found["half"] and not 1 <= int(found["hour"]) <= 12):
         return _NOT_A_DATE
     hour = int(found["hour"]) % 12 + 12 * (found["half"] == "p") if found["half"] else int(found["hour"])
@@ -191,6 +201,14 @@ def _dated(year: int, month: int, day: int, rest: Moment) -> Moment | Fault:
 
 
 def _settled(value: _TwoWays, order: str) -> Moment | Fault:
+    if order == "year_first":
+        return (
+            _dated(
+                value.first + (2000 if value.first < 70 else 1900), value.second, value.year % 100, value.rest
+            )
+            if value.short
+            else _NOT_A_DATE
+        )
     day, month = (value.first, value.second) if order == "day_first" else (value.second, value.first)
     if month > 12 >= day:
         return Fault(f"is not written {order.replace('_', ' ')}, as the rest are.")
@@ -198,6 +216,16 @@ def _settled(value: _TwoWays, order: str) -> Moment | Fault:
 
 
 def _order(sheet: Sheet, open_: list[tuple[int, Cell, _TwoWays]]) -> str:
+    firsts, years = ([getattr(value, name) for _, _, value in open_] for name in ("first", "year"))
+    if all(value.short and value.second <= 12 and 2000 < value.year <= 2031 for _, _, value in open_) and (
+        max(years) - min(years) > max(firsts) - min(firsts) + 2
+    ):
+        position, cell, _ = min(open_[:300], key=lambda found: sheet.columns[found[0]].index(found[1]))
+        raise InputError(
+            f'{sheet.place(sheet.columns[position].index(cell), position)}: "{cell}" seems to have the year'
+            ' first, as the last number varies most.\nPut date_order = "year_first", "day_first" or'
+            ' "month_first" under [log].'
+        )
     votes = Counter(
         "day_first" if value.first > 12 else "month_first"
         for _, _, value in open_

@@ -23,6 +23,7 @@ _STYLES = {
     ",": re.compile(r"(\d+|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?|,\d+"),
 }
 _PLAIN = re.compile(r"\d{1,15}", re.ASCII)
+_CODES = {"USD", "EUR", "GBP", "IDR", "AUD", "CAD", "CHF", "CNY", "INR", "JPY", "MYR", "SGD", "ZAR", "BRL"}
 _CURRENCIES = {
     "rp": "IDR",
     "$": "USD",
@@ -188,6 +189,13 @@ def read_numbers(
             f' of "{first}".\nConvert the column to one unit or currency.'
         )
     return list(map(values.__getitem__, sheet.columns[position])), next(iter(units), "")
+
+
+def currency_named(word: str) -> str | None:
+    """Only what can mean nothing else in a heading: not "R", "$" or any three capitals."""
+    if word.casefold() in ("rp", "€", "£", "₹"):
+        return _CURRENCIES[word.casefold()]
+    return word.upper() if word.upper() in _CODES else None
 
 
 def _unit(affix: str, *, money: bool) -> str | None:

@@ -179,6 +179,12 @@ def _read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], 
                 name for position, name in enumerate(sheet.header) if name and position not in used
             ]
     assert first is not None
+    if reading.asset_per_table:
+        if "asset" in account.columns:
+            raise InputError(
+                f"`asset_per_table` is set, but {account.name} has an asset column. Remove the setting."
+            )
+        account.columns["asset"] = []
     if reading.keywords:
         account.columns.setdefault("component", account.columns.get("description", []))
     account.warnings += [said for said, unmatched in reader.unmatched.items() if unmatched]

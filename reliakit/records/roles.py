@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reliakit.errors import InputError, suggest
+from reliakit.records.durations import unit_named
 from reliakit.records.moments import kind_of
 from reliakit.records.numbers import EMPTY, written
 from reliakit.records.settings import Columns
@@ -72,7 +73,8 @@ def find_roles(sheet: Sheet, columns: Columns) -> Roles:
         raise InputError(
             f"{sheet.name} has no column that is known as a meter reading or a date. Row {sheet.header_row}"
             f" has: {', '.join(filter(None, sheet.header))[:600]}.\nName one under [log.columns], as in age ="
-            ' "HM", start = "Date" or, for separate lives, life = "Hours"; or give `header_row` under [log].'
+            ' "HM", start = "Date" or, for separate lives, life = "Hours"; or give `header_row` under'
+            " [log]."
         )
     if clock == "age" and any(
         event_named(text_of(cell)) == "suspension" and len(text_of(cell)) > 1
@@ -112,8 +114,8 @@ def _refuse_doubts(sheet: Sheet, options: dict[str, list[list[int]]]) -> None:
     if lines:
         roles = ", ".join(f"`{role}`" for role, found in options.items() if len(found) > 1)
         raise InputError(
-            f"{sheet.name} has more than one column that could be {roles}. Put one line for each under"
-            " [log.columns]:\n" + "\n".join(lines)
+            f"{sheet.name} has more than one column that could be {roles}. For each, put one of these lines"
+            " under [log.columns]:\n" + "\n".join(lines)
         )
 
 
@@ -135,7 +137,12 @@ def _options(sheet: Sheet, role: str, taken: set[int | None]) -> list[list[int]]
         and (parts := [position for position in free if is_cost_part(sheet.header[position])])
     ):
         return [parts]
-    return [[position] for position in best]
+    in_parts = (
+        role == "downtime"
+        and len(best) == 2
+        and len({unit_named(sheet, position) for position in best} - {None}) == 2
+    )
+    return [[position] for position in best] + [best] * in_parts
 
 
 def _holds_events(sheet: Sheet, position: int) -> bool:

@@ -1,8 +1,9 @@
 """A sheet's values and the study's rules, put together row by row."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from reliakit.errors import InputError
+from reliakit.records.doubts import currencies, doubts
 from reliakit.records.ledger import Note, Reason, Row
 from reliakit.records.roles import Roles, named_column
 from reliakit.records.rules import filtered, keyword_finder, read_events, renamer
@@ -24,13 +25,18 @@ class RowReader:
     warnings: list[str]
     formats: dict[str, str] = field(default_factory=dict)
     unmatched: dict[str, bool] = field(default_factory=dict)
+    _currencies: dict[str, str] = field(default_factory=dict)
     _seen: dict[int, Row] = field(default_factory=dict)
 
     def read(self, sheet: Sheet, roles: Roles) -> list[Row]:
         _fill_down(sheet, self.reading.fill_down)
         left_out = filtered(sheet, self.reading, self.unmatched)
         values = read_values(sheet, roles, self.reading, self.warnings)
-        self.formats |= values.formats
+        for role, form in values.formats.items():
+            self.formats[role] = "; ".join(
+                dict.fromkeys(filter(None, [*self.formats.get(role, "").split("; "), form]))
+            )
+        self._weigh_doubts(sheet, roles, values, left_out | sheet.furniture.keys())
         rows = self._rows(sheet, roles, values, left_out)
         self._name_components(rows)
         for at, row in enumerate(rows):
@@ -53,12 +59,25 @@ class RowReader:
             self._find_copies(sheet, roles, values, rows)
         return rows
 
+    def _weigh_doubts(self, sheet: Sheet, roles: Roles, values: Values, skipped: set[int]) -> None:
+        self.warnings += doubts(sheet, roles, skipped)
+        self._currencies |= currencies(sheet, roles, skipped) | dict.fromkeys(values.currencies, sheet.name)
+        if len(self._currencies) > 1:
+            found = " and ".join(f"{name} ({place})" for name, place in sorted(self._currencies.items())[:3])
+            raise InputError(
+                f"The costs are in {found}, and cannot be added.\nConvert them to one currency, keep one with"
+                ' [log.keep], or put cost = "" under [log.columns].'
+            )
+
     def _rows(self, sheet: Sheet, roles: Roles, values: Values, left_out: set[int]) -> list[Row]:
         columns, count = roles.columns, len(sheet.numbers)
         nothing = [None] * count
 
         def numbers(role: str) -> list[float | None] | list[None]:
-            return values.numbers[columns[role][0]] if role in columns else nothing
+            if role not in columns:
+                return nothing
+            parts = [values.numbers[position] for position in columns[role]]
+            return parts[0] if len(parts) == 1 else list(map(_sum, zip(*parts, strict=True)))
 
         def texts(role: str, default: str = "") -> list[str]:
             if role not in columns:
@@ -81,13 +100,10 @@ class RowReader:
             events = read_events(
                 sheet, columns["event"][0], self.reading, unread, lives=roles.kind == "lives"
             )
-        assets, proper = texts("asset", self.lone_asset), renamer(self.reading.asset_names)
-        costs: Iterator[float | None] = iter(nothing)
-        if "cost" in columns:
-            costs = (
-                _sum(parts)
-                for parts in zip(*(values.numbers[position] for position in columns["cost"]), strict=True)
-            )
+        assets, proper = (
+            texts("asset", sheet.title if self.reading.asset_per_table else self.lone_asset),
+            renamer(self.reading.asset_names),
+        )
         return [
             Row(
                 sheet.name,
@@ -106,7 +122,7 @@ class RowReader:
                 assets,
                 events,
                 numbers(next((role for role in _CLOCKS if role in columns), "")),
-                costs,
+                numbers("cost"),
                 numbers("downtime"),
                 texts("component"),
                 texts("description"),

@@ -23,7 +23,7 @@ class Columns(Settings):
     failures: str | None = None
     uptime: str | None = None
     cost: str | list[str] | None = None
-    downtime: str | None = None
+    downtime: str | list[str] | None = None
     component: str | None = None
     description: str | list[str] | None = None
 
@@ -72,8 +72,9 @@ class Reading(Source):
 
     columns: Columns = Columns()
     decimal: Literal[".", ","] | None = None
-    date_order: Literal["day_first", "month_first"] | None = None
-    downtime_unit: Literal["hours", "minutes", "seconds", "days"] | None = None
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    downtime_unit: Literal["hours", "minutes", "seconds", "days", "hh.mm", "mm:ss"] | None = None
+    asset_per_table: bool = False
     fill_down: list[str] = Field(default_factory=list)
 
     keep: Codes = Field(default_factory=dict)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from itertools import chain, islice
+from itertools import chain, islice, pairwise, zip_longest
 from typing import Any
 
 from reliakit.errors import InputError
@@ -28,6 +28,7 @@ class Sheet:
 
     `furniture` and `widths` go by position among the rows: those that are no data, and the number of cells
     in those that have more or fewer than the header. `units` is a row of units under the header, if any.
+    `title` is the sheet's own name, or the file's without its ending.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Sheet:
     widths: dict[int, int] = field(default_factory=dict)
     units: list[str] = field(default_factory=list)
     how: str = ""
+    title: str = ""
 
     def sample(self, position: int) -> list[Cell]:
         """Up to 400 cells of a column, from all through it, empty ones included."""
@@ -96,6 +98,10 @@ def find_table(
     if at + 1 >= len(head):
         raise InputError(f"{name} has no rows under its header. Export the log again.")
     number, cells = head[at]
+    if at + 2 < len(head) and (joined := _joined(cells, head[at + 1][1], head[at + 2][1])):
+        cells, at = joined, at + 1
+    elif at and header_row is None and (joined := _joined(head[at - 1][1], cells, head[at + 1][1])):
+        number, cells = head[at - 1][0], joined
     sheet = Sheet(name, [" ".join(text_of(cell).split()) for cell in cells], number, [[] for _ in cells])
     body, seen = chain(head[at + 1 :], filled), [dict[Any, Cell]() for _ in cells]
     while chunk := list(islice(body, _CHUNK)):
@@ -120,6 +126,28 @@ def _header_at(head: list[tuple[int, list[Cell]]], known: Callable[[str], bool])
         return wide and (names > 0 or len(words) == len(cells)), names, len(words) == len(cells) >= usual
 
     return max(range(len(head)), key=score, default=0)
+
+
+def _joined(upper: list[Cell], lower: list[Cell], first_row: list[Cell]) -> list[Cell] | None:
+    """A header in two rows, where a merged heading stands over several lesser ones.
+
+    None if it is not that.
+    """
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    words = all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in lower)
+    spans = any(
+        above != "" != below and next_above == "" != next_below
+        for (above, below), (next_above, next_below) in pairwise(pairs)
+    )
+    alone = any(above != "" == below for above, below in pairs)
+    if not (words and spans and alone and any(re.search(r"\d", text_of(cell)) for cell in first_row)):
+        return None
+    joined: list[Cell] = []
+    group = ""
+    for above, below in pairs:
+        group = text_of(above) or (group if below != "" else "")
+        joined.append(f"{group} {below}".strip())
+    return joined
 
 
 def _append(sheet: Sheet, chunk: list[tuple[int, list[Any]]], seen: list[dict[Any, Cell]]) -> None:

@@ -1,5 +1,6 @@
 """Opens what a study names, be it text, a workbook or a DataFrame, and finds the table in it."""
 
+import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def open_sheets(
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from None
     if is_workbook(data):
-        return _workbook_sheets(path.name, Workbook(path.name, data), settings, known)
+        return _workbook_sheets(path.name, Workbook(path.name, data), settings, known, warnings)
     text, encoding, guessed = decode(path.name, data, settings.encoding)
     if text.lstrip()[:20].lower().startswith(("<html", "<!doctype", "<?xml", "<table", "mime-version")):
         raise InputError(
@@ -46,7 +47,7 @@ def open_sheets(
     rows, separator = split(path.name, text, settings.separator)
     del data, text
     sheet = find_table(path.name, rows, known, settings.header_row)
-    sheet.how = f"{encoding} text, {separator}"
+    sheet.how, sheet.title = f"{encoding} text, {separator}", path.stem
     return [sheet]
 
 
@@ -72,12 +73,14 @@ def _plain(cell: Any) -> Any:
     )
 
 
-def _workbook_sheets(file: str, book: Workbook, settings: Source, known: Known) -> list[Sheet]:
+def _workbook_sheets(
+    file: str, book: Workbook, settings: Source, known: Known, warnings: list[str]
+) -> list[Sheet]:
     def table(name: str) -> Sheet:
         sheet = find_table(
             f"{file} [{name}]" if len(book.names) > 1 else file, book.rows(name), known, settings.header_row
         )
-        sheet.how = f'workbook, sheet "{name}"'
+        sheet.how, sheet.title = f'workbook, sheet "{name}"', name
         return sheet
 
     if settings.sheet is not None:
@@ -106,4 +109,16 @@ def _workbook_sheets(file: str, book: Workbook, settings: Source, known: Known) 
             f"{file} has {len(best)} sheets that could be the one. Put one of these under [log]:\n"
             + "\n".join(lines)
         )
-    return [best[0][1]]
+    chosen, sheet = best[0]
+    headings = {heading.casefold() for heading in sheet.header if heading}
+    alike = [
+        name
+        for _, name, other in scored
+        if len(headings.intersection(map(str.casefold, other.header))) > len(headings) / 2
+    ]
+    if len(alike) > 1:
+        warnings.append(
+            f'Only the sheet "{chosen}" of {file} is read, though others have much the same headings. To read'
+            f" them as one log, put under [log]: sheet = {json.dumps(alike, ensure_ascii=False)}"
+        )
+    return [sheet]

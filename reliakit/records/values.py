@@ -10,7 +10,7 @@ from reliakit.records.moments import Moment, read_moments
 from reliakit.records.numbers import Fault, decimal_marks, read_numbers
 from reliakit.records.roles import Roles
 from reliakit.records.settings import Reading
-from reliakit.records.sheet import Sheet
+from reliakit.records.sheet import Sheet, text_of
 
 _NUMERIC = ("age", "life", "uptime", "count", "failures", "cost")
 # Midday stands for a day with no time, so that the stop falls within that day's running.
@@ -32,6 +32,7 @@ class Values:
     ended: list[bool] = field(default_factory=list)
     faults: dict[int, list[tuple[int, Fault]]] = field(default_factory=dict)
     formats: dict[str, str] = field(default_factory=dict)
+    currencies: set[str] = field(default_factory=set)
 
     def keep(self, position: int, column: list[float | Fault | None]) -> None:
         for at, cell in enumerate(column):
@@ -62,24 +63,40 @@ def read_values(sheet: Sheet, roles: Roles, reading: Reading, warnings: list[str
             column, unit = read_numbers(sheet, position, marks[position], money=role == "cost")
             values.keep(position, column)
             units.add(unit)
-        if len(units - {""}) > 1:
-            raise InputError(
-                f"{sheet.name}: the cost columns are in {' and '.join(sorted(units - {''}))}. Convert them to"
-                " one currency."
-            )
+        if role == "cost":
+            values.currencies = units - {""}
         values.formats[role] = ", ".join(
             filter(None, [max(units), "decimal comma" * (marks[columns[role][0]] == ",")])
         )
     for position in columns.get("downtime", []):
-        column, values.formats["downtime"] = read_durations(
+        column, form = read_durations(
             sheet, position, marks[position], reading.downtime_unit, roles.unit, values.clocked
         )
+        values.formats["downtime"] = "; ".join(filter(None, [values.formats.get("downtime"), form]))
         values.keep(position, column)
     return values
 
 
+def _join_halves(sheet: Sheet, position: int) -> None:
+    """AM and PM may stand in a column of their own, after the times."""
+    if position + 1 == len(sheet.columns):
+        return
+    if {text_of(cell).upper().replace(".", "") for cell in sheet.sample(position + 1)} - {""} in (
+        {"AM"},
+        {"PM"},
+        {"AM", "PM"},
+    ):
+        sheet.columns[position][:] = [
+            cell if cell == "" else f"{cell} {half}".strip()
+            for cell, half in zip(sheet.columns[position], sheet.columns[position + 1], strict=True)
+        ]
+        sheet.header[position + 1] = ""
+
+
 def _read_times(sheet: Sheet, roles: Roles, reading: Reading, values: Values) -> None:
     first, last = roles.columns["start"], roles.columns.get("end", [])
+    for position in {*first, *last}:
+        _join_halves(sheet, position)
     cells, order = read_moments(sheet, list(dict.fromkeys(first + last)), reading.date_order)
     zones = Counter(
         cell.zone

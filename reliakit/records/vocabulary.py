@@ -19,13 +19,14 @@ _NAMES = {
     ],
     "life": ["life(time)?|ttf|tbf|time(to|between)failures?|hourstofailure|waktuantarkerusakan"],
     "start": [
-        f"{_STOP}(start(ed)?|begin){_WHEN}|startmalfnt?|ausvn|auztv|faildate|failedat|(failure|breakdown)(date|time|datetime)|dateoffailure|(tanggal|tgl|jam|waktu)(bd|kerusakan|rusak|mulai|kejadian)",
+        f"{_STOP}(start(ed)?|begin){_WHEN}|(date|time)(start|from)|startmalfnt?|ausvn|auztv|faildate|failedat|(failure|breakdown)(date|time|datetime)|dateoffailure|(tanggal|tgl|jam|waktu)(bd|kerusakan|rusak|mulai|kejadian)",
         "reportdate|reported(date|at|on)?|datereported|(notif|notification)(date|time)",
         "actstart|actualstart(date|time)?",
         "date|datetime|timestamp|time|tanggal|tgl|jam|waktu|from|eventdate|eventtime",
+        "bas(ic)?start(date|time)?",
     ],
     "end": [
-        f"{_STOP}(end(ed)?|finish(ed)?){_WHEN}|endmalfnt?|ausbs|auztb|(restored|repaired|completed|completion|closed){_WHEN}|(tanggal|tgl|jam|waktu)(rfu|selesai)",
+        f"{_STOP}(end(ed)?|finish(ed)?){_WHEN}|(date|time)(end|finish|to)|endmalfnt?|ausbs|auztb|(restored|repaired|completed|completion|closed){_WHEN}|(tanggal|tgl|jam|waktu)(rfu|selesai)",
         "actfinish|actualfinish(date|time)?|to",
     ],
     "downtime": [
@@ -53,9 +54,11 @@ _NAMES = {
     "uptime": ["(cum|total)?uptime"],
 }
 # Costs that add up to the whole, where no column has that.
+_PART = (
+    "(lab(ou?r)?|mat(erials?)?|parts?|spares?|spareparts?|tools?|serv(ices?)?|contractors?|freight|external)"
+)
 _COST_PARTS = (
-    "(act(ual)?)?(lab(ou?r)?|mat(erials?)?|parts?|spares?|spareparts?|tools?|serv(ices?)?)costs?"
-    "|biaya(material|sukucadang|sparepart|jasa|tenagakerja)"
+    f"(act(ual)?)?{_PART}costs?|costs?{_PART}|biaya(material|parts?|sukucadang|sparepart|jasa|tenagakerja)"
 )
 _UNIT_WORDS = frozenset(
     [
