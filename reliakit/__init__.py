@@ -29,6 +29,7 @@ _HOMES = {
     "critical_component": "plans.component",
     "plan_maintenance": "plans.component",
     "plan_improvement": "plans.system",
+    "review_period": "plans.review",
     "Report": "present.report",
 }
 

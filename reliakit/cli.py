@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -75,32 +76,42 @@ def demo(
 def run(
     context: typer.Context,
     study_file: Annotated[
-        Path, typer.Argument(metavar="STUDY", help="A study file, or the folder of a study.toml.")
+        Path, typer.Argument(metavar="STUDY_OR_LOG", help="A study file, its folder, or a log.")
     ],
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The run folder.", show_default="reports/<study>/all")
+        Path | None,
+        typer.Option(metavar="DIR", help="The run folder.", show_default="reports/<study>/<period>"),
     ] = None,
     asset: Annotated[
         list[str] | None, typer.Option(help="Only this asset's report. It can be repeated.")
+    ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option(
+            metavar="P",
+            help="2024-03, 2024-Q1, 2024, 2024-03-01..2024-03-15, last-month or last-quarter.",
+            show_default="the whole log",
+        ),
     ] = None,
     jobs: _Jobs = None,
 ) -> None:
     """Make a report for the fleet and one for each asset."""
     from reliakit.publish.batch import plan_run
+    from reliakit.records.periods import parse_period
+    from reliakit.starter import study_for_log
     from reliakit.study import load_study
 
     path = _study_path(study_file)
-    if path.is_file() and path.suffix.lower() != ".toml":
-        raise InputError(
-            f"{path.name} is not a study file. Make one for it, and run that:\nreliakit init my-study --log"
-            f' "{path}"'
-        )
-    study = load_study(path)
+    asked = None if period is None else parse_period(period, "--period")
+    study = load_study(path) if path.suffix.lower() == ".toml" else study_for_log(path)
+    study = replace(study, period=asked or study.period)
     known = study.template.parameters
     overrides = {name: known[name].parse(text) if name in known else text for name, text in context.obj or []}
     name = path.resolve().parent.name if path.stem == "study" else path.stem
     plan = plan_run(study, assets=asset or [], overrides=overrides)
-    raise typer.Exit(0 if _carry_out(plan, out or Path("reports", name, "all"), jobs) else 1)
+    raise typer.Exit(
+        0 if _carry_out(plan, out or Path("reports", name, str(study.period or "all")), jobs) else 1
+    )
 
 
 @app.command()

@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,6 +11,7 @@ from reliakit import bundled
 from reliakit.errors import InputError, NotEstimable, attempt
 from reliakit.once import once
 from reliakit.records.log import Log
+from reliakit.records.periods import parse_period
 from reliakit.study import Study, load_study, study_of_log
 from reliakit.study_data import Data, check_complete, read_data
 from reliakit.template import Template, load_template
@@ -36,15 +38,35 @@ class Inputs:
     def fleet(self) -> Log:
         return self.data.log
 
+    def shared(self, name: str, compute: Callable[[], T]) -> T:
+        """`compute()`, worked out once for all the reports of a run."""
+        return once(f"{name} of {self.study.path.resolve()} to {self.study.period}", compute)
+
+    def earlier(self) -> "Inputs | None":
+        """The same at the end of the period before, or None if the log had nothing on the subject then."""
+        assert self.study.period is not None
+        study = replace(self.study, period=self.study.period.shifted(-1))
+
+        def read() -> Data | None:
+            with suppress(InputError):
+                data = read_data(study)
+                check_complete(study, data.log)
+                return data
+            return None
+
+        data = self.shared("earlier data", read)
+        if data is None or self.asset not in (None, *data.log.assets):
+            return None
+        return replace(
+            self, study=study, data=data, log=data.log if self.asset is None else data.log[self.asset]
+        )
+
     def for_fleet(self, estimator: Callable[..., T], **options: Any) -> T | NotEstimable:
         """`attempt(estimator, fleet, **options)`, worked out once for all the reports of a run."""
         name = f"{estimator.__module__}.{getattr(estimator, '__qualname__', '<unnamed>')}"
         if not name.startswith("reliakit.") or "<" in name:  # Only our own functions are known by name alone.
             return attempt(estimator, self.fleet, **options)
-        return once(
-            f"{name}({options}) of {self.study.path.resolve()}",
-            lambda: attempt(estimator, self.fleet, **options),
-        )
+        return self.shared(f"{name}({options})", lambda: attempt(estimator, self.fleet, **options))
 
     def of(self, asset: str | None) -> dict[str, Any]:
         """The parameters that hold for another asset of the fleet."""
@@ -66,7 +88,10 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     bundled_template = load_template(template)
     source = variables.get("source")
     path = Path(source) if source else bundled.example_study(template)
-    study, data, digest = once(f"inputs of {path.resolve()}", lambda: _open(path, bundled_template))
+    period = variables.get("period")
+    study, data, digest = once(
+        f"inputs of {path.resolve()} to {period}", lambda: _open(path, bundled_template, period)
+    )
     if study.template.path.parent == bundled.TEMPLATES and study.template.name != template:
         raise InputError(
             f"{path.name} is a study for {study.template.name}, and this notebook is {template}. Open that"
@@ -85,8 +110,10 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     )
 
 
-def _open(path: Path, template: Template) -> tuple[Study, Data, str]:
+def _open(path: Path, template: Template, period: object) -> tuple[Study, Data, str]:
     study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
+    if period is not None:
+        study = replace(study, period=parse_period(str(period), "The notebook's `period`"))
     return (
         study,
         read_data(study),

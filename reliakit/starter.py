@@ -1,4 +1,4 @@
-"""What `reliakit init` writes: a commented study for the user's own log, or a copy of an example."""
+"""A first study: for a bare log, or as `reliakit init` writes one."""
 
 import os
 import shutil
@@ -8,13 +8,18 @@ from pathlib import Path
 from reliakit import bundled
 from reliakit.errors import InputError
 from reliakit.records.log import Log
-from reliakit.records.reader import read_sources
+from reliakit.records.reader import read_sources, refuse_many_bad_rows
 from reliakit.records.roles import KINDS, as_toml
 from reliakit.records.settings import Reading
+from reliakit.study import Study, study_of_log
 from reliakit.template import Template, load_template
 
-_FOR_KIND = {"readings": "engine_overhaul", "summary": "excavator_fleet"}
-_OTHERWISE = "filler_preventive_maintenance"
+_FOR_KIND = {
+    "readings": "engine_overhaul",
+    "summary": "excavator_fleet",
+    "lives": "filler_preventive_maintenance",
+}
+_OTHERWISE = "periodic_review"
 _OPTIONS = """
 # merge_within = 24              # Make one failure of a component's repeats within this many hours.
 
@@ -32,6 +37,21 @@ _CALENDAR = """
 # hours_per_day = 16
 # weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 """
+
+
+def study_for_log(path: Path) -> Study:
+    """The periodic review, which needs no costs. Lives and summaries get the template that takes them."""
+    study = study_of_log(path, load_template(_OTHERWISE))
+    try:
+        log = read_sources([path], Reading(), {})
+        refuse_many_bad_rows(log, Reading())
+    except InputError as error:
+        raise InputError(
+            f'{error}\nSettings go in a study file. To make one: reliakit init my-study --log "{path}"'
+        ) from None
+    return (
+        study if log.kind in study.template.logs else study_of_log(path, load_template(_FOR_KIND[log.kind]))
+    )
 
 
 def write_study(folder: Path, template_name: str | None, logs: list[Path]) -> tuple[Path, list[str]]:

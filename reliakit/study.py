@@ -9,9 +9,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import tomlkit
 from pydantic import Field
 
 from reliakit.errors import InputError
+from reliakit.records.periods import Period, parse_period
 from reliakit.records.register import read_register
 from reliakit.records.settings import AssetRecord, BlockSettings, LogSettings, TableSettings
 from reliakit.template import Template, load_template
@@ -23,11 +25,13 @@ _RECORD_KEYS = tuple(AssetRecord.model_fields)
 class _StudyFile(Settings):
     title: str | None = None
     template: str
+    period: str | int | None = None
     log: LogSettings
     times: LogSettings | None = None
     register_: TableSettings | None = Field(None, alias="register")
     worksheet: TableSettings | None = None
     models: TableSettings | None = None
+    hours: TableSettings | None = None
     blocks: dict[str, BlockSettings] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
     assets: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -35,7 +39,10 @@ class _StudyFile(Settings):
 
 @dataclass(frozen=True)
 class Study:
+    """`text` is the study as TOML. For a bare log it is made up, and `path` is the log's."""
+
     path: Path
+    text: str
     title: str
     template: Template
     log: LogSettings
@@ -45,6 +52,7 @@ class Study:
     tables: dict[str, LogSettings | TableSettings] = field(default_factory=dict)
     blocks: dict[str, BlockSettings] = field(default_factory=dict)
     registered: frozenset[str] = frozenset()
+    period: Period | None = None
 
     @cached_property
     def files(self) -> dict[str, list[Path]]:
@@ -108,7 +116,7 @@ def load_study(path: Path) -> Study:
     """Read a study file and check it against its template."""
     place = path.name
     try:
-        data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        data = tomllib.loads(text := path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise InputError(
             f"{path}: the study file cannot be read ({error.strerror}). Check the path."
@@ -116,7 +124,7 @@ def load_study(path: Path) -> Study:
     except UnicodeDecodeError:
         raise InputError(f"{place} is not UTF-8 text. Save it again as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        lines = path.read_text(encoding="utf-8-sig").split("\n")
+        lines = text.split("\n")
         at = [
             lines[int(number) - 1].strip()[:200] + "\n" for number in re.findall(r"at line (\d+)", str(error))
         ]
@@ -141,10 +149,11 @@ def load_study(path: Path) -> Study:
         for name, table in file
         if name != "log" and isinstance(table, LogSettings | TableSettings)
     }
-    for name in {*tables, *["blocks"] * bool(file.blocks)} - {"register", *template.tables}:
+    for name in {*tables, *["blocks"] * bool(file.blocks)} - {"register", "hours", *template.tables}:
         raise InputError(f"{place}: {template.name} has no use for [{name}]. Remove it.")
     return Study(
         path,
+        text,
         file.title or template.title,
         template,
         file.log,
@@ -154,6 +163,7 @@ def load_study(path: Path) -> Study:
         tables,
         file.blocks,
         frozenset(register),
+        None if file.period is None else parse_period(str(file.period), f"{place}, `period`"),
     )
 
 
@@ -161,4 +171,5 @@ def study_of_log(path: Path, template: Template) -> Study:
     """The study of a log whose columns can be guessed, with no parameters yet."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such log. Check the path.")
-    return Study(path, template.title, template, LogSettings(file=path.name), {}, {}, {})
+    text = tomlkit.dumps({"template": template.name, "log": {"file": path.name}})
+    return Study(path, text, template.title, template, LogSettings(file=path.name), {}, {}, {})

@@ -5,9 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
+
 from reliakit.errors import InputError, suggest
 from reliakit.records.blocks import check_blocks
 from reliakit.records.components import check_component, key
+from reliakit.records.hours import read_hours
 from reliakit.records.log import Log
 from reliakit.records.reader import read_sources, refuse_many_bad_rows
 from reliakit.records.roles import KINDS
@@ -24,6 +27,7 @@ class Data:
     times: Log | None = None
     worksheet: tuple[WorksheetRow, ...] = ()
     models: tuple[ModelRow, ...] = ()
+    hours: pd.DataFrame | None = None
 
     @property
     def logs(self) -> list[Log]:
@@ -38,7 +42,13 @@ def read_data(study: Study, log: Log | None = None) -> Data:
             f"{data.log.name} is {KINDS[data.log.kind]}, which {study.template.name} cannot use.\nGive it"
             f" {' or '.join(words for kind, words in KINDS.items() if kind in study.template.logs)}."
         )
-    if isinstance(times := study.tables.get("times"), LogSettings):
+    if isinstance(table := study.tables.get("hours"), TableSettings):
+        data = replace(data, hours=read_hours(study.files["hours"][0], table, study.log, data.log))
+    if study.period and "times" in study.tables:
+        data.log.account.warnings.append(
+            "[times] has no dates, so for a period the log's own times are used."
+        )
+    elif isinstance(times := study.tables.get("times"), LogSettings):
         data = replace(
             data, times=_checked_times(_sound(read_as_it_is(study, "times"), times, "times"), data.log)
         )
@@ -70,7 +80,7 @@ def read_as_it_is(study: Study, table: str = "log") -> Log:
         running = settings.running.model_copy(update={"file": str(study.files["log.running"][0])})
         settings = settings.model_copy(update={"running": running})
     records = {asset: AssetRecord(**record) for asset, record in study.records.items()}
-    return read_sources(study.files[table], settings, records, study.registered)
+    return read_sources(study.files[table], settings, records, study.registered, study.period)
 
 
 def _sound(log: Log, settings: LogSettings, table: str) -> Log:

@@ -18,7 +18,7 @@ from reliakit.errors import InputError, suggest
 from reliakit.validation import STRICT, refusal, shown
 
 # Set for each report by the run, so never by a study.
-RESERVED = ("source", "asset")
+RESERVED = ("source", "asset", "period")
 
 _TYPES: dict[str, tuple[Any, str]] = {
     "float": (float, "number"),
@@ -108,7 +108,9 @@ class Template:
         settable = self.settable
         for name in values:
             if name in RESERVED:
-                raise InputError(f"{place}: the run sets `{name}` for each report. Remove it; see --asset.")
+                raise InputError(
+                    f"{place}: the run sets `{name}` for each report. Remove it; see --asset and --period."
+                )
             if name not in settable:
                 raise InputError(
                     f'{place}: "{name}" is not a parameter of {self.name}.'

@@ -10,7 +10,6 @@ from reliakit.decisions.policy import policy_cost
 from reliakit.decisions.terms import Terms
 from reliakit.errors import NotEstimable, attempt
 from reliakit.inputs import Inputs
-from reliakit.once import once
 from reliakit.plans.missions import round_down
 from reliakit.records.log import Log
 from reliakit.stats.estimate import Estimate
@@ -170,7 +169,7 @@ def plan_replacement(given: Inputs) -> Plan:
     Unless `repair_cost` is given, a failure costs the fleet's mean. An asset's own mean rests on a few
     orders, of which one or two usually make most of the total.
     """
-    work = once(f"fleet model of {given.study.path.resolve()}", lambda: _fleet_work(given.fleet))
+    work = given.shared("fleet model", lambda: _fleet_work(given.fleet))
     mission = given.parameters.get("mission") or work.mission
     fleet = _case(None, given.fleet, given.of(None), work)
     if given.asset is None:

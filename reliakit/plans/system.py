@@ -12,7 +12,6 @@ from reliakit.decisions.machine import DRAWS, Machine
 from reliakit.decisions.visits import MONTH, Visits, frequencies_from, time_lost
 from reliakit.history import Floats
 from reliakit.inputs import Inputs
-from reliakit.once import once
 from reliakit.plans.machines import OTHER, Fleet, read_fleet
 from reliakit.plans.missions import round_down
 from reliakit.plans.units import Unit, fitted_unit, given_unit
@@ -103,7 +102,7 @@ class Improvement:
 def plan_improvement(given: Inputs) -> Improvement:
     """Totals and models for each unit that the report covers, their importance, and the visits that pay."""
     get, seed = given.parameters.get, given.parameters.get("seed") or 0
-    fleet = once(f"machines of {given.study.path.resolve()}", lambda: read_fleet(given))
+    fleet = given.shared("machines", lambda: read_fleet(given))
     rows: dict[str, list[ModelRow]] = {}
     for row in given.data.models:
         rows.setdefault(row.asset, []).append(row)

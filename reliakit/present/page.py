@@ -3,7 +3,7 @@
 import base64
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
@@ -25,10 +25,21 @@ VERDICT_LABELS = {
 
 @dataclass(frozen=True)
 class Page:
-    """Messages take their fields as keywords, as `Words.say` does."""
+    """Messages take their fields as keywords, as `Words.say` does.
+
+    `facts` are what earlier sections add to the report's line in the index.
+    """
 
     given: Inputs
     words: Words
+    facts: dict[str, str] = field(default_factory=dict)
+
+    def heading(self, text: str) -> None:
+        """For a section that only some reports have.
+
+        It is Markdown, so it must hold no text of the user's.
+        """
+        display({"text/markdown": f"## {text}", "text/plain": text}, raw=True)
 
     def text(self, message: str, /, **fields: Any) -> None:
         show(blocks.Text(text=self.words.say(message, **fields)))

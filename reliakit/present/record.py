@@ -23,6 +23,8 @@ def cover(page: Page) -> None:
         period = say("the whole record, ages {first:exact} to {last:reading}", first=first, last=last)
     else:
         period = say("the whole record, {span:age} of running", span=log.exposure)
+    if log.period:
+        period = say("{period:period}, with the record up to then", period=log.period)
     assets = [say("{assets:#asset|assets}", assets=len(log.assets))] * (given.asset is None)
     scope = " · ".join([given.study.template.title, *assets, period])
     provenance = f"{shortened(log.name, 40)} · SHA-256 {given.digest[:16]} · reliakit {reliakit.__version__}"

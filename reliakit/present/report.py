@@ -4,6 +4,7 @@ from reliakit.errors import NotEstimable
 from reliakit.inputs import Inputs
 from reliakit.plans.component import Component, Maintenance
 from reliakit.plans.replacement import Plan
+from reliakit.plans.review import Review
 from reliakit.plans.system import Improvement
 from reliakit.present import quality, record, trend
 from reliakit.present.component import critical, fits, inspection, policies, tasks
@@ -21,6 +22,8 @@ from reliakit.present.replacement import (
     spending,
     summary,
 )
+from reliakit.present.review import causes, forecast, history, scorecard, since
+from reliakit.present.review import summary as review_summary
 from reliakit.present.system import diagram, models, ranking, totals, worth
 from reliakit.present.system import summary as system_summary
 from reliakit.present.words import Words
@@ -135,9 +138,11 @@ class Report:
         """The cost of a failure, and of an hour's downtime, at which the answer changes."""
         sensitivity.sensitivity(self._page, plan)
 
-    def advice(self, plan: Plan | Maintenance | Improvement) -> None:
+    def advice(self, plan: Plan | Maintenance | Improvement | Review) -> None:
         """The verdict and key figures, for the first page, and the next steps."""
-        if isinstance(plan, Maintenance):
+        if isinstance(plan, Review):
+            review_summary.advice(self._page, plan)
+        elif isinstance(plan, Maintenance):
             component_summary.advice(self._page, plan)
         elif isinstance(plan, Improvement):
             system_summary.advice(self._page, plan)
@@ -180,13 +185,45 @@ class Report:
         """The RCM task for each failure mode, and what contradicts it."""
         tasks.tasks(self._page, plan)
 
-    def scorecard(self, plan: Improvement) -> None:
-        """MTBF, MTTR and availability, for each subsystem and for the whole."""
-        totals.scorecard(self._page, plan)
+    def scorecard(self, plan: Improvement | Review) -> None:
+        """MTBF, availability and the like: of each subsystem, or of a period beside the last."""
+        if isinstance(plan, Review):
+            scorecard.scorecard(self._page, plan, prefixes=("", "period."))
+        else:
+            totals.scorecard(self._page, plan)
 
-    def sources(self, plan: Improvement) -> None:
+    def sources(self, plan: Improvement | Review) -> None:
         """Pareto charts of repair hours and failures, and the jack-knife plot."""
-        totals.sources(self._page, plan)
+        if isinstance(plan, Review):
+            causes.causes(self._page, plan)
+        else:
+            totals.sources(self._page, plan)
+
+    def period(self, plan: Plan | Maintenance | Improvement) -> None:
+        """If the study has a period: its scorecard, and whether the advice changed.
+
+        Call it before `advice`.
+        """
+        since.since(self._page, plan)
+
+    def history(self, review: Review) -> None:
+        """The figures period by period."""
+        history.history(self._page, review)
+
+    def bad_actors(self, review: Review) -> None:
+        """In a fleet report, the assets that fail more often than chance would explain."""
+        causes.bad_actors(self._page, review)
+
+    def repeats(self, review: Review) -> None:
+        causes.repeats(self._page, review)
+
+    def forecast(self, review: Review) -> None:
+        """Next period's failures, cost and spares, and how the last forecast fared."""
+        forecast.forecast(self._page, review)
+
+    def events(self, review: Review) -> None:
+        """The period's events, with their rows in the log."""
+        causes.events(self._page, review)
 
     def diagram(self, plan: Improvement) -> None:
         diagram.diagram(self._page, plan)

@@ -12,6 +12,7 @@ from decimal import Decimal
 from string import Formatter
 from typing import Any
 
+from reliakit.records.periods import Period
 from reliakit.stats.estimate import SIGNIFICANCE, Estimate
 
 NONE = "–"
@@ -179,6 +180,17 @@ class Words(Formatter):
 
     def day(self, value: date) -> str:
         return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+
+    def period(self, value: Period, *, short: bool = False) -> str:
+        first = value.first
+        names = {
+            1: f"{_MONTHS[first.month - 1]} {first.year}",
+            3: f"Q{(first.month + 2) // 3} {first.year}",
+            12: str(first.year),
+        }
+        return names.get(value.months) or self.day(first) + f" to {self.day(value.last)}" * (
+            not short and value.last > first
+        )
 
     def chance(self, value: float) -> str:
         """A model is never certain."""

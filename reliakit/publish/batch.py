@@ -82,7 +82,7 @@ def run(
             on_done(result)
         results = [done[asset] for asset in plan.folders if asset in done]
         write_results(stage / "results.json", results)
-        write_summary(stage / "summary.csv", results)
+        write_summary(stage, results)
         write_index(stage / "index.html", plan.study.title, results)
     return results
 

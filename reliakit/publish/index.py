@@ -1,5 +1,7 @@
 """The index page of a run."""
 
+import base64
+import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,13 +9,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from reliakit import bundled
 from reliakit.publish.files import write_whole
-from reliakit.publish.results import Result
+from reliakit.publish.results import Result, by_need
 
 
 def write_index(path: Path, title: str, results: Sequence[Result]) -> None:
-    """Failed reports come first, then the assets in the order that their findings ask for."""
-    assets = [result for result in results if result.asset is not None]
-    assets.sort(key=lambda result: (result.error is None, result.finding.order if result.finding else ()))
+    """The planner's page. Its one script is allowed by its hash, so nothing else can run."""
+    assets, script = by_need(results), (bundled.LAYOUTS / "index.js").read_text(encoding="utf-8")
     environment = Environment(
         loader=FileSystemLoader(bundled.LAYOUTS),
         autoescape=True,
@@ -23,6 +24,8 @@ def write_index(path: Path, title: str, results: Sequence[Result]) -> None:
     )
     page = environment.get_template("index.html.j2").render(
         title=title,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         fleet=next((result for result in results if result.asset is None), None),
         assets=assets,
         facts=list(

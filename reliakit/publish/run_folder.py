@@ -23,6 +23,7 @@ _ENTRIES = (
     "events.csv",
     "ledger.csv",
     "summary.csv",
+    "summary.xlsx",
     "results.json",
     "index.html",
 )

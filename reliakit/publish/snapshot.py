@@ -19,8 +19,12 @@ STUDY = "inputs/study.toml"
 
 
 def write_snapshot(folder: Path, study: Study, overrides: Mapping[str, object]) -> None:
-    """The files byte for byte, and the study with its paths made local and `overrides` written in."""
-    text = tomlkit.parse(study.path.read_text(encoding="utf-8-sig"))
+    """The files byte for byte, and the study with its paths made local and its period and `overrides`
+    written in.
+    """
+    text = tomlkit.parse(study.text)
+    if study.period:
+        text["period"] = str(study.period)
     files: dict[str, bytes] = {}
     names: dict[Path, str] = {}
     for table, paths in study.files.items():

@@ -30,6 +30,7 @@ class Reason(StrEnum):
 
     BEFORE_ENTRY = "Before the entry age given in the study"
     OUTSIDE_DAYS = "Outside the days that the study covers"
+    AFTER_PERIOD = "After the period of the report"
     PREVENTIVE_NO_READING = "Preventive work with no meter reading"
     FILTERED = "Left out by the study"
     TOO_SHORT = "Shorter than the study's least downtime"
@@ -81,6 +82,7 @@ class Note(StrEnum):
     METER_CARRIED = "The meter restarts here: the reading before is added to those that follow"
     DUPLICATE = "Same as an earlier row: it is counted again"
     OVERLAP = "Overlaps an earlier stop: the shared downtime is counted once"
+    SPLIT = "Still going at the end of the period: only the downtime until then counts"
     OPEN = "Still open: a failure, but with no end"
     OFF_CALENDAR = "Outside the working time: placed at the end of the last before it"
     SPANS_IDLE_TIME = "Lasts into time that is not worked: only its working hours count as downtime"
@@ -157,7 +159,7 @@ def ledger_of(rows: list[Row]) -> pd.DataFrame:
             "start": column("start", "datetime64[ms]"),
             "reading": column("reading", "float64"),
             "life_number": column("life", "Int64"),
-            **{name: column(name, "float64") for name in ("age", "cost", "downtime", "overlap")},
+            **{name: column(name, "float64") for name in ("age", "cost", "downtime", "length", "overlap")},
             **{name: column(name, "object") for name in ("component", "description")},
         },
         copy=False,

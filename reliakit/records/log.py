@@ -11,6 +11,7 @@ from reliakit.history import Floats, History
 from reliakit.records.dated import Window
 from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.lives import Span
+from reliakit.records.periods import Period
 from reliakit.records.roles import Kind
 
 _MOST_RUNS_NAMED = 8
@@ -35,6 +36,7 @@ class Log:
     """What `read_log` returns. `log[asset]` is the same for one asset.
 
     `ledger` has a line for every input row, with its fate; `events` has one for every event.
+    With a `period`, it is the log as it stood at the end of that.
     """
 
     name: str
@@ -45,6 +47,7 @@ class Log:
     spans: dict[str, Span]
     window: Window | None
     in_order: bool | None
+    period: Period | None = None
 
     @property
     def columns(self) -> dict[str, list[str]]:

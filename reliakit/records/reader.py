@@ -13,13 +13,14 @@ import pandas as pd
 
 from reliakit.errors import InputError, suggest
 from reliakit.history import History
-from reliakit.records import checks
+from reliakit.records import checks, cutoff
 from reliakit.records.dated import Window, place_in_time
 from reliakit.records.ledger import BAD, FURNITURE, Reason, Row, ledger_of
 from reliakit.records.life_table import list_lives
 from reliakit.records.limits import check_size
 from reliakit.records.lives import Span, trace_lives
 from reliakit.records.log import Account, Log
+from reliakit.records.periods import Period
 from reliakit.records.roles import KINDS, Kind, Roles, column_names, find_roles
 from reliakit.records.rows import RowReader
 from reliakit.records.running import read_running
@@ -67,6 +68,7 @@ def read_sources(
     reading: Reading,
     records: Mapping[str, AssetRecord],
     registered: Collection[str] = (),
+    period: Period | None = None,
 ) -> Log:
     """The log, however many of its rows are bad. A `registered` asset need have no row."""
     with _no_collection():
@@ -74,10 +76,21 @@ def read_sources(
         name = account.name
         _refuse_idle_settings(roles.kind, reading, records, name)
         window = None
+        if period:
+            cutoff.check_dated(rows, period, reading, name)
+            reading = reading.model_copy(
+                update={"last_day": min(reading.last_day or period.last, period.last)}
+            )
         if roles.kind == "dated":
             checks.set_aside_stray_years(rows, reading)
+            if period:
+                cutoff.check_dated(rows, period, reading, name)
             window = Window.of(rows, reading, read_running(reading, sources, rows, account.warnings), name)
+        if period:
+            cutoff.cut_off(rows, period)
         by_asset = _by_asset(rows, records, registered, name)
+        if period:
+            records = cutoff.without_end_ages(records, account.warnings)
         account.warnings += _near_namesakes(by_asset, records.keys() - set(registered), name)
         merge = _lists_work_orders(roles) if reading.merge_same_age is None else reading.merge_same_age
         histories: list[History] = []
@@ -99,7 +112,15 @@ def read_sources(
         for names in checks.spelling_doubts(by_asset):
             account.spellings.append(names)
         return Log(
-            name, roles.kind, tuple(histories), ledger_of(rows), account, spans, window, reading.in_order
+            name,
+            roles.kind,
+            tuple(histories),
+            ledger_of(rows),
+            account,
+            spans,
+            window,
+            reading.in_order,
+            period,
         )
 
 
@@ -255,7 +276,8 @@ def _by_asset(
                 f'[assets.{asset}]: {file} has no asset "{asset}". {suggest(asset, by_asset)}\n'
                 "If it has run without a failure, give its `end_age`, or for a dated log its `in_service`."
             )
-    return {asset: [] for asset in records if asset not in logged} | by_asset
+    so_far = {row.asset for row in rows if row.reason is not Reason.AFTER_PERIOD} if records else set()
+    return {asset: [] for asset in records if asset not in so_far} | by_asset
 
 
 def _near_namesakes(by_asset: Mapping[str, list[Row]], stated: Collection[str], file: str) -> list[str]:

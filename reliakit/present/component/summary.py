@@ -40,7 +40,14 @@ def advice(page: Page, plan: Maintenance) -> None:
                 "Its stops": words.count(fields["stops"]),
                 "Its downtime (h)": words.cell(fields["downtime"], "number"),
                 "Weibull shape (95% interval)": words.cell(found.shape, "shape both"),
-            },
+            }
+            | (
+                {words.say("Time left ({units})"): words.number(plan.time_left)}
+                if plan.time_left is not None
+                else {}
+            )
+            | ({"Saving": words.cell(found.saving, "percent")} if plan.age else {})
+            | page.facts,
             order=(VERDICTS.index(plan.verdict), plan.time_left or 0, -(fields["downtime"] or 0)),
         )
     )

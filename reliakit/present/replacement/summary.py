@@ -34,7 +34,7 @@ def advice(page: Page, plan: Plan) -> None:
             reason=" ".join(reasons),
             sureness=words.sentences(verdicts.sureness(plan), fields),
             figures=_key_figures(words, plan),
-            facts=_facts(words, case, plan.mission),
+            facts=_facts(words, case, plan.mission) | _saving(words, case) | page.facts,
             order=case.urgency(plan.mission),
         )
     )
@@ -184,6 +184,13 @@ def _facts(words: Words, case: Case, mission: float) -> dict[str, str]:
     if case.repairs_left is not None:
         facts["Repairs left"] = words.count(max(case.repairs_left, 0))
     return facts
+
+
+def _saving(words: Words, case: Case) -> dict[str, str]:
+    age, current = case.advised_age, case.terms.current_interval
+    if not (age and current and case.advice.verdict == "act_at"):
+        return {}
+    return {"Saving": words.percent(case.advice.saving_between(current, age).value)}
 
 
 def _evidence_cautions(page: Page, plan: Plan) -> None:

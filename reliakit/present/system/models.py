@@ -12,7 +12,8 @@ from reliakit.plans.units import Unit
 from reliakit.present.chart import BLUE, GREY, INK, ORANGE, drawing
 from reliakit.present.page import Page, value
 from reliakit.present.sequences import sequence_plots
-from reliakit.present.system.totals import MARKERS, MOST_DRAWN, label, pooled
+from reliakit.present.jack_knife import MARKERS
+from reliakit.present.system.totals import MOST_DRAWN, label, pooled
 from reliakit.present.words import shortened
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.independence import Independence

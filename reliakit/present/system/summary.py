@@ -59,7 +59,8 @@ def advice(page: Page, plan: Improvement) -> None:
                 "Failures": words.count(plan.failures),
                 "MTBF (h)": words.cell(fields["mtbf"], "number"),
                 "Improve first": fields["now"] if ranked else "–",
-            },
+            }
+            | page.facts,
             order=(plan.availability.value if plan.availability else 2.0,),
         )
     )

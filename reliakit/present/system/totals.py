@@ -1,12 +1,11 @@
 """What each subsystem and unit recorded: MTBF, MTTR and availability, Pareto and jack-knife."""
 
-import numpy as np
 import pandas as pd
 
 from reliakit.decisions.machine import Subsystem
 from reliakit.plans.machines import OTHER
 from reliakit.plans.system import Improvement
-from reliakit.present.chart import BLUE, GREY, ORANGE, drawing
+from reliakit.present.jack_knife import jack_knife
 from reliakit.present.page import Page, value
 from reliakit.present.pareto import pareto
 from reliakit.present.record import late_start, totals
@@ -14,7 +13,6 @@ from reliakit.present.words import shortened, spoken
 from reliakit.stats.rates import mean_time_between
 
 MOST_DRAWN = 7
-MARKERS = "osD^vPX"
 
 
 def label(plan: Improvement, name: str) -> str:
@@ -157,35 +155,9 @@ def sources(page: Page, plan: Improvement) -> None:
         )
     pareto(page, names, hours, what="Repair hours", by="subsystem", axis="Repair hours")
     pareto(page, names, counts, what="Failures", by="subsystem", axis="Failures")
-    _jack_knife(
-        page, plan, {name: own for name, own in list(subsystems.items())[:MOST_DRAWN] if own.repair_hours}
-    )
-
-
-def _jack_knife(page: Page, plan: Improvement, subsystems: dict[str, Subsystem]) -> None:
-    if len(subsystems) < 2:
-        return
-    counts = np.array([own.failures for own in subsystems.values()])
-    times = np.array([own.repair_hours for own in subsystems.values()]) / counts
-    often, long = counts.mean(), counts @ times / counts.sum()
-    with drawing("Failures (logarithmic scales)", "Mean repair time (h)", height=190) as chart:
-        for name, count, time, marker in zip(subsystems, counts, times, MARKERS, strict=False):
-            colour = ORANGE if count > often and time > long else BLUE
-            chart.axes.plot(count, time, marker, color=colour, ms=7, label=shortened(label(plan, name), 24))
-        chart.axes.axvline(often, color=GREY, linewidth=1, linestyle="--")
-        chart.axes.axhline(long, color=GREY, linewidth=1, linestyle="--")
-        corners = {
-            "Long": (0.01, 0.92, "left"),
-            "Frequent": (0.99, 0.04, "right"),
-            "Frequent and long": (0.99, 0.92, "right"),
-        }
-        for words, (x, y, side) in corners.items():
-            chart.axes.text(x, y, words, transform=chart.axes.transAxes, ha=side, color=GREY)
-        chart.logarithmic("x", counts.min() / 2.3, counts.max() * 2.3)
-        chart.logarithmic("y", times.min() / 2.3, times.max() * 2.3)
-    page.figure(
-        chart,
-        "Jack-knife plot, divided at the means. Frequent failures call for their causes to be removed, and"
-        " long repairs for spares and preparation.",
-        "Each subsystem's mean repair time against its number of failures.",
-    )
+    timed = [
+        (label(plan, name), own.failures, own.repair_hours)
+        for name, own in subsystems.items()
+        if own.repair_hours
+    ]
+    jack_knife(page, timed, by="subsystem")

@@ -1,0 +1,84 @@
+"""Next period's failures and cost, with 90% prediction intervals."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliakit.history import Floats
+from reliakit.stats.estimate import Estimate
+
+MEMORY = 24  # periods
+_DISCOUNT, _PRIOR_FAILURES, _TAIL = 0.8, 0.5, 0.05
+_METHOD = "90% prediction interval"
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A negative binomial count."""
+
+    mean: float
+    variance: float
+
+    def at_most(self, count: int) -> float:
+        if not self.mean:
+            return 1.0
+        chance = min(self.mean / self.variance, 1 - 1e-9)
+        return float(special.betainc(self.mean * chance / (1 - chance), count + 1, chance))
+
+    def quantile(self, share: float) -> int:
+        low, high = -1, math.ceil(self.mean + math.sqrt(self.variance / (1 - share)))
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self.at_most(middle) >= share else (middle, high)
+        return high
+
+    @property
+    def count(self) -> Estimate:
+        return Estimate(self.mean, self.quantile(_TAIL), self.quantile(1 - _TAIL), _METHOD)
+
+    def total(self, each: float, variation: float, known: float) -> Estimate:
+        """The sum of an amount per failure, whose mean and coefficient of variation come from `known` ones.
+
+        It is nothing if there is no failure, and otherwise taken to be gamma.
+        """
+        mean, some = self.mean * each, 1 - self.at_most(0)
+        if not mean or not some:
+            return Estimate(0.0, 0.0, 0.0, _METHOD)
+        square = each**2 * (
+            self.mean * variation**2 + (self.variance + self.mean**2) * (1 + variation**2 / known)
+        )
+        scale = max(square / mean - mean / some, 1e-9 * mean)
+        shares = np.maximum(1 - np.array([1 - _TAIL, _TAIL]) / some, 0)
+        low, high = scale * special.gammaincinv(mean / some / scale, shares)
+        return Estimate(mean, float(low), float(high), _METHOD)
+
+
+def forecast_counts(counts: Floats, hours: Floats) -> list[Forecast]:
+    """One for each row. `hours` has one more column than `counts`, for the period to come.
+
+    A row's rate weighs each period at 0.8 of the next, and leans on the rate of all rows by half a failure.
+    The variance is then widened by as much as the same rule erred in the past periods, over all rows.
+    So clusters and drift widen the interval, though neither is modelled.
+    """
+    counts, hours = counts[:, -MEMORY:], hours[:, -MEMORY - 1 :]
+    counts = counts * (hours[:, :-1] > 0)
+    failures, squared, watched = (np.zeros(len(counts)) for _ in range(3))
+    missed = expected = 0.0
+    for period, ahead in enumerate(hours.T):
+        common = max(failures.sum(), _PRIOR_FAILURES) / max(watched.sum(), 1e-9)
+        reach = ahead / (watched + _PRIOR_FAILURES / common)
+        means = (failures + _PRIOR_FAILURES) * reach
+        variances = means + (squared + _PRIOR_FAILURES) * reach**2
+        if period < counts.shape[1]:
+            seen = (watched > 0) & (ahead > 0)
+            missed += float(((counts[:, period] - means)[seen] ** 2 / variances[seen]).sum())
+            expected += seen.sum()
+            failures = _DISCOUNT * failures + counts[:, period]
+            squared, watched = _DISCOUNT**2 * squared + counts[:, period], _DISCOUNT * watched + ahead
+    widened = max(missed / max(expected, 1), 1) * (1 + 2 / max(expected, 1))
+    return [
+        Forecast(float(mean), float(variance * widened))
+        for mean, variance in zip(means, variances, strict=True)
+    ]
