@@ -8,6 +8,10 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import sync_playwright
 
+from reliakit.blocks import Finding
+from reliakit.publish.index import write_index
+from reliakit.publish.results import Result
+
 
 @pytest.fixture(scope="module")
 def browser(unavailable):
@@ -63,3 +67,28 @@ def test_from_the_index_to_a_report_and_back(page, demo):
     assert abs(page.get_by_role("heading", name="When does an overhaul pay?").bounding_box()["y"]) < 50
     page.get_by_role("link", name="All reports").click()
     assert page.url == index
+
+
+def test_the_planners_page_sorts_and_searches_two_thousand_assets(page, tmp_path):
+    def result(number):
+        facts = {"Time left (h)": "–" if number == 7 else f"{1500 - number:,}".replace("-", "−")}
+        verdict = "worsening" if number % 100 == 0 else "steady"
+        said = dict.fromkeys(["advice", "reason", "sureness"], "")
+        finding = Finding(verdict=verdict, label=verdict, facts=facts, order=(number % 100,), **said)
+        return Result(f"M{number}", f"assets/M{number}", finding=finding)
+
+    write_index(tmp_path / "index.html", "Fleet", [result(number) for number in range(2000)])
+    page.goto((tmp_path / "index.html").as_uri())
+    names = page.locator(".assets tbody tr:not([hidden]) th")
+    assert names.all_text_contents()[:2] == ["M0", "M100"]
+    for heading, first, last in (
+        ("Time left", "M1999", "M7"),
+        ("Time left", "M0", "M7"),
+        ("Asset", "M0", "M1999"),
+    ):
+        page.locator("thead button", has_text=heading).click()
+        assert names.all_text_contents()[::1999] == [first, last]
+    page.locator("#search").fill("WORSE m19")
+    assert names.all_text_contents() == ["M1900"]
+    assert page.locator("#count").text_content() == "1 of 2000 shown"
+    assert fits(page)

@@ -18,7 +18,8 @@ from reliakit.stats.forecast import MEMORY
 class History:
     """`known` marks the assets that the log or the study had named before the last period began.
 
-    `dispersion` is that of one asset's counts before the last period.
+    `dispersion` is that of one asset's counts before the last period. `longest_silence` is the most days
+    from one row of the log to the next.
     """
 
     periods: tuple[Period, ...]
@@ -26,6 +27,7 @@ class History:
     known: np.ndarray[tuple[int], np.dtype[np.bool_]]
     dispersion: float
     last_row: date | None
+    longest_silence: int
 
     def running_for(self, own: slice) -> tuple[Tally, bool]:
         """With the given operating hours as running, if these assets all have them in the last period.
@@ -56,4 +58,5 @@ def history_of(given: Inputs) -> History | None:
         np.array([asset in named for asset in log.assets]),
         dispersion_of(totals["failures"][:, :-1], totals["scheduled"][:, :-1]),
         rows["start"].max().date() if rows["start"].notna().any() else None,
+        max(rows["start"].dropna().sort_values().diff().dt.days.dropna().astype(int), default=0),
     )

@@ -94,7 +94,11 @@ def review_period(given: Inputs) -> Review:
     own = slice(None) if given.asset is None else slice(at := fleet.assets.index(given.asset), at + 1)
     past = given.shared("history", lambda: history_of(given))
     review = _of_period(given, past, own) if period and past else _of_whole_record(given, past, own)
-    return replace(review, expectation=expect(given, past, own) if past else None)
+    # Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend.
+    tests = (attempt(trend_test, given.log, method=method) for method in ("lewis_robinson", "laplace"))
+    enough = given.log.failures >= FEWEST_TO_COMPARE
+    trend = next((test for test in tests if enough and isinstance(test, TrendTest)), None)
+    return replace(review, trend=trend, expectation=expect(given, past, own) if past else None)
 
 
 def _of_period(given: Inputs, past: History, own: slice) -> Review:
@@ -124,16 +128,10 @@ def _of_period(given: Inputs, past: History, own: slice) -> Review:
 def _of_whole_record(given: Inputs, past: History | None, own: slice) -> Review:
     tally = given.shared("whole tally", lambda: whole_tally(given.fleet))
     now = _figures(tally, own, [0])
-    # Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend.
-    tests = (attempt(trend_test, given.log, method=method) for method in ("lewis_robinson", "laplace"))
-    trend = next(
-        (test for test in tests if isinstance(test, TrendTest) and now.failures >= FEWEST_TO_COMPARE), None
-    )
     dispersion = past.dispersion if past else 1.0
     return Review(
         None,
         now,
-        trend=trend,
         history=_by_period(past, past.running_for(own)[0], own) if past else (),
         actors=() if given.asset else _actors(given.fleet.assets, tally, dispersion),
     )
@@ -169,7 +167,12 @@ def _silent_since(given: Inputs, past: History) -> date | None:
     silence = float(hours @ quiet)
     dispersion = dispersion_of(past.tally["failures"][:, :-1].sum(axis=0), hours[:-1])
     expected = failures * silence / max(hours.sum() - silence, 1e-9) / dispersion
-    return past.last_row if expected > _SUSPECT_SILENCE and (period.last - past.last_row).days > 4 else None
+    return (
+        past.last_row
+        if expected > _SUSPECT_SILENCE
+        and (period.last - past.last_row).days > max(past.longest_silence + 1, 4)
+        else None
+    )
 
 
 def _actors(assets: list[str], tally: Tally, dispersion: float) -> tuple[Actor, ...]:

@@ -54,6 +54,7 @@ class Period:
 def parse_period(text: str, place: str, today: date | None = None) -> Period:
     """`last-month` and `last-quarter` are the last that ended before `today`."""
     today, plain = today or date.today(), text.strip().lower()
+    fault = "is not a period"
     with suppress(ValueError):
         if plain == "last-month":
             return Period.of_months(today.year, today.month - 1, 1)
@@ -66,10 +67,10 @@ def parse_period(text: str, place: str, today: date | None = None) -> Period:
             )
         if found := re.fullmatch(r"([12]\d{3}-\d\d-\d\d)\s*(?:\.\.|:|/|,|to)\s*([12]\d{3}-\d\d-\d\d)", plain):
             first, last = map(date.fromisoformat, found.groups())
-            if last < first:
-                raise InputError(f'{place}: "{text}" ends before it starts. Exchange the two days.')
-            return Period(first, last)
+            if first <= last:
+                return Period(first, last)
+            fault = "ends before it starts"
     raise InputError(
-        f'{place}: "{text}" is not a period.\nGive one like 2024-03, 2024-Q1, 2024, 2024-03-01..2024-03-15,'
+        f'{place}: "{text}" {fault}.\nGive one like 2024-03, 2024-Q1, 2024, 2024-03-01..2024-03-15,'
         " last-month or last-quarter."
     )

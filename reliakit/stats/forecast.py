@@ -59,13 +59,14 @@ def forecast_counts(counts: Floats, hours: Floats) -> list[Forecast]:
     """One for each row. `hours` has one more column than `counts`, for the period to come.
 
     A row's rate weighs each period at 0.8 of the next, and leans on the rate of all rows by half a failure.
-    The variance is then widened by as much as the same rule erred in the past periods, over all rows.
+    The variance is then widened by as much as the same rule erred over all rows: in all past periods, or
+    if that is more in the last few.
     So clusters and drift widen the interval, though neither is modelled.
     """
     counts, hours = counts[:, -MEMORY:], hours[:, -MEMORY - 1 :]
     counts = counts * (hours[:, :-1] > 0)
     failures, squared, watched = (np.zeros(len(counts)) for _ in range(3))
-    missed = expected = 0.0
+    missed, expected, fading = np.zeros(2), np.zeros(2), np.array([1, 0.5])
     for period, ahead in enumerate(hours.T):
         common = max(failures.sum(), _PRIOR_FAILURES) / max(watched.sum(), 1e-9)
         reach = ahead / (watched + _PRIOR_FAILURES / common)
@@ -73,11 +74,11 @@ def forecast_counts(counts: Floats, hours: Floats) -> list[Forecast]:
         variances = means + (squared + _PRIOR_FAILURES) * reach**2
         if period < counts.shape[1]:
             seen = (watched > 0) & (ahead > 0)
-            missed += float(((counts[:, period] - means)[seen] ** 2 / variances[seen]).sum())
-            expected += seen.sum()
+            missed = fading * missed + ((counts[:, period] - means)[seen] ** 2 / variances[seen]).sum()
+            expected = fading * expected + seen.sum()
             failures = _DISCOUNT * failures + counts[:, period]
             squared, watched = _DISCOUNT**2 * squared + counts[:, period], _DISCOUNT * watched + ahead
-    widened = max(missed / max(expected, 1), 1) * (1 + 2 / max(expected, 1))
+    widened = max(*missed / np.maximum(expected, 1), 1) * (1 + 2 / max(expected[0], 1))
     return [
         Forecast(float(mean), float(variance * widened))
         for mean, variance in zip(means, variances, strict=True)

@@ -8,7 +8,7 @@ from reliakit.errors import NotEstimable, attempt
 from reliakit.history import Floats, History
 from reliakit.stats.estimate import SIGNIFICANCE, HypothesisTest
 from reliakit.stats.serial import serial_correlation_test
-from reliakit.stats.trend import TrendTest, trend_test
+from reliakit.stats.trend import TrendTest, begun_unseen, trend_test
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,11 @@ def check_independence(
     )
     scaled = np.concatenate([np.empty(0), *(own / own.mean() for own in gaps if own.size > 1 and own.any())])
     trends = tuple(
-        attempt(trend_test, histories, method) for method in ("laplace", "mil_hdbk_189", "lewis_robinson")
+        attempt(
+            trend_test,
+            histories if from_new or method != "lewis_robinson" else begun_unseen(histories),
+            method,
+        )
+        for method in ("laplace", "mil_hdbk_189", "lewis_robinson")
     )
     return Independence(histories, gaps, trends, attempt(serial_correlation_test, scaled, seed=seed))

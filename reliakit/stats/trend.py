@@ -1,13 +1,14 @@
 """Tests of whether failures come faster or slower with age."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
 
 from reliakit.errors import InputError, NotEstimable, suggest
-from reliakit.history import Records
+from reliakit.history import History, Records, histories_of
 from reliakit.stats.estimate import HypothesisTest
 from reliakit.stats.windows import Flags, Windows, totals, windows_of
 
@@ -36,7 +37,25 @@ def trend_test(log: Records, method: str = "laplace") -> TrendTest:
     tests = {"laplace": _laplace, "mil_hdbk_189": _mil_hdbk_189, "lewis_robinson": _lewis_robinson}
     if not isinstance(method, str) or method not in tests:
         raise InputError(f"`method` is {method!r}, which is not a trend test. {suggest(str(method), tests)}")
+    if method == "lewis_robinson" and not getattr(log, "from_new", True):
+        log = begun_unseen(histories_of(log))
     return tests[method](windows_of(log))
+
+
+def begun_unseen(histories: Sequence[History]) -> list[History]:
+    """For records that start at an unknown age: a hair's late entry marks each first gap as incomplete.
+
+    Where failures cluster, that gap is longer than the rest on average, and would pass for a rising rate.
+    """
+    firsts = {life.asset: life for life in reversed(histories)}
+    return [
+        (
+            replace(life, entry=life.failures[0] * 1e-9)
+            if life is firsts[life.asset] and not life.entry and life.failures.size
+            else life
+        )
+        for life in histories
+    ]
 
 
 def _laplace(windows: Windows) -> TrendTest:

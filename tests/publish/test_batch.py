@@ -3,8 +3,10 @@
 import csv
 import html
 import json
+from datetime import date, timedelta
 
 import nbformat
+import openpyxl
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -139,7 +141,7 @@ def test_users_text_stays_text(command, results_of, pdf_pages, tmp_path):
     fleet = " ".join(pdf_pages(out / "fleet" / "report.pdf"))
     assert all(name in fleet for name in names[:-1])
     for page in out.rglob("*.html"):
-        assert "<script" not in page.read_text("utf-8")
+        assert page.read_text("utf-8").count("<script") == (page.name == "index.html")
     for table in ("summary.csv", "events.csv", "ledger.csv"):
         with (out / table).open(encoding="utf-8", newline="") as file:
             assets = {row["asset"] for row in csv.DictReader(file)}
@@ -161,3 +163,18 @@ def test_a_run_keeps_every_input_and_can_be_made_again_from_them(command, study,
     done = command("run", tmp_path / "out" / "inputs", "--out", tmp_path / "again")
     assert "rows read 2 = used 2" in done.stdout
     assert "A costs 9.0" in text_of(tmp_path / "again", "A")
+
+
+def test_a_bare_log_runs_for_last_month_and_again_from_its_inputs(command, results_of, tmp_path):
+    day = date.today().replace(day=1) - timedelta(days=1)
+    rows = [f"=A1,{day + timedelta(days=later)} 08:00,1.5" for later in (-40, -3, 0, 1)]
+    (tmp_path / "stops.csv").write_text("\n".join(["Unit,Date,Downtime (h)", *rows]))
+    done = command("run", "stops.csv", "--period", "last-month", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    out = tmp_path / "reports/stops" / f"{day:%Y-%m}"
+    assert results_of(out)["assets"]["=A1"]["values"]["downtime"]["value"] == 3
+    heading, line = openpyxl.load_workbook(out / "summary.xlsx").active.rows
+    cells = {name.value: cell for name, cell in zip(heading, line, strict=True)}
+    assert (cells["asset"].value, cells["asset"].data_type, cells["failures"].value) == ("=A1", "s", 2)
+    assert command("run", out / "inputs", "--out", tmp_path / "again").returncode == 0
+    assert results_of(tmp_path / "again") == results_of(out)

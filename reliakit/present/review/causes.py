@@ -178,7 +178,7 @@ def events(page: Page, review: Review) -> None:
         ("File", ""): (
             shown["file"].map(lambda name: shortened(name, 24) if len(log.account.tables) > 1 else None)
         ),
-        ("Row", "count"): shown["row"],
+        ("Row", "count"): shown["row"].map(str),
     }
     filled = {
         heading: cells.astype(object).where(cells.notna(), None)

@@ -6,8 +6,6 @@ from reliakit.present.page import Page, value
 from reliakit.present.words import shortened, spoken
 from reliakit.stats.estimate import Estimate
 
-_COVER = 0.95
-
 
 def forecast(page: Page, review: Review) -> None:
     ahead, currency = review.expectation, page.words.currency
@@ -30,8 +28,8 @@ def forecast(page: Page, review: Review) -> None:
         )
         return
     page.text(
-        "In {period:period}, expect {low:count} to {high:count} failures (90% prediction interval), and"
-        " {mean:number} on average."
+        "In {period:period} the failures should number {low:count} to {high:count} (90% prediction interval),"
+        " and {mean:number} on average."
         + (
             " Their repairs should cost {cost:money range}, and {cost:money} on average."
             if ahead.cost
@@ -62,15 +60,11 @@ def _spares(page: Page, ahead: Expectation) -> None:
             "Component": "",
             "Expected": "number",
             "90% interval": "count range",
-            "Stock to be 95% sure": "count",
         },
-        [
-            (shortened(spoken(name), 40), own.mean, own.count, own.quantile(_COVER))
-            for name, own in ahead.spares.items()
-        ],
+        [(shortened(spoken(name), 40), own.mean, own.count) for name, own in ahead.spares.items()],
         note=(
-            "The components that fail most. Many repairs take no part, and the time to deliver one is not"
-            " allowed for."
+            "The components that fail most. Stock the upper figure to be 95% sure of enough. Many repairs"
+            " take no part, and the time to deliver one is not allowed for."
         ),
         period=ahead.period,
     )
@@ -91,7 +85,7 @@ def _last(page: Page, review: Review, ahead: Expectation) -> None:
         )
         return
     page.text(
-        "The forecast for {period:period} was {said:exact range} failures. The count of {now:exact} was"
+        "The forecast for {period:period} was a count of {said:exact range}. The actual {now:exact} was"
         " {where} that."
         + (
             " For cost it was {cost:money range}, and the {spent:money} spent was {cost_where} that."

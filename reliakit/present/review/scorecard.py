@@ -46,8 +46,8 @@ def left_out(page: Page, review: Review) -> dict[str, str]:
     if not review.metered:
         found |= dict.fromkeys(
             _FROM_HOURS,
-            "Physical and mechanical availability and utilisation are left out: they need a period, and its"
-            " operating hours in the study.",
+            "Physical and mechanical availability and utilisation are left out: they need each asset's"
+            " operating hours in a period.",
         )
     if review.period is None and not page.words.in_hours:
         found["availability"] = "Availability is left out: running is not in hours."
@@ -191,7 +191,7 @@ def _basis(page: Page, review: Review) -> None:
     if review.last and review.dispersion >= 1.5:
         message += (
             " Counts have varied {dispersion:number} times as much as random ones would, and the tests allow"
-            " for that."
+            " for that; the interval for MTBF does not."
         )
     page.text(message, running=review.now.running, dispersion=review.dispersion)
     if review.silent_since:

@@ -68,8 +68,11 @@ def advice(page: Page, review: Review) -> None:
         page.text(
             "Record the component and the cause at each stop, so that the next report can say where to work."
         )
-    if review.trend and review.verdict == "worsening":
-        page.text("If it is wear, the overhaul report can say from your costs whether renewal would pay.")
+    if review.trend and review.trend.rising and review.trend.p_value < SIGNIFICANCE:
+        page.text(
+            "If the long-run rise is wear, the overhaul report can say from your costs whether renewal would"
+            " pay."
+        )
 
 
 def _fields(page: Page, review: Review) -> dict[str, Any]:
@@ -174,13 +177,15 @@ def _reasons(review: Review, fields: dict[str, Any]) -> list[str]:
         if abs(review.last.now.running / review.last.before.running - 1) > 0.15 and fields["earlier"]:
             said.append("For this {noun}'s running, that rate would have given {expected:number}.")
         if review.long_run:
-            said.append("The rate of the earlier {noun}s gives {usual:number}.")
+            said.append("At the rate of the earlier {noun}s it would have had {usual:number}.")
     elif review.now.mtbf:
         said = ["It had {failures:#failure|failures}, or one for each {mtbf:number} {units} of running."]
     else:
         said = ["No failure rate can be worked out."]
+    if review.period and review.trend and review.trend.rising and review.trend.p_value < SIGNIFICANCE:
+        said.append("Over the whole record, failures are coming faster.")
     if fields["first"]:
-        said.append("“{first}” made {share:percent} of the {measure}.")
+        said.append("Of the {measure}, {share:percent} came from “{first}”.")
     return said + ["It missed its target for {missed:names}."] * bool(fields["missed"])
 
 
@@ -191,6 +196,11 @@ def _sureness(review: Review, fields: dict[str, Any]) -> list[str]:
         return [
             "Nothing can be said of a change. That is not proof of health"
             + ("; a longer period would say more." if review.last else ".")
+        ]
+    if review.verdict == "steady" and review.period and review.now.failures < 30 * review.dispersion:
+        return [
+            "The difference is within chance ({p:p}). With these numbers, even a rise by half could go"
+            " unseen."
         ]
     if review.verdict == "steady":
         return [

@@ -10,9 +10,9 @@ from reliakit.history import Floats
 from reliakit.plans.system import Improvement
 from reliakit.plans.units import Unit
 from reliakit.present.chart import BLUE, GREY, INK, ORANGE, drawing
+from reliakit.present.jack_knife import MARKERS
 from reliakit.present.page import Page, value
 from reliakit.present.sequences import sequence_plots
-from reliakit.present.jack_knife import MARKERS
 from reliakit.present.system.totals import MOST_DRAWN, label, pooled
 from reliakit.present.words import shortened
 from reliakit.stats.estimate import HypothesisTest
