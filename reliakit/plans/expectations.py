@@ -1,7 +1,7 @@
 """What the next period should bring, and what the same rule said of this one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from reliakit.records.components import key
 from reliakit.records.periods import Period
 from reliakit.records.tally import Tally
 from reliakit.stats.estimate import Estimate
-from reliakit.stats.forecast import MEMORY, Forecast, forecast_counts
+from reliakit.stats.forecast import MEMORY, forecast_counts
 
 FEWEST_PERIODS, FEWEST_FAILURES = 3, 6
 _MOST_SPARES = 8
@@ -26,7 +26,7 @@ class Expectation:
     period: Period
     failures: Estimate
     cost: Estimate | None
-    spares: dict[str, Forecast]
+    spares: dict[str, Estimate]
     last_failures: Estimate | None
     last_cost: Estimate | None
 
@@ -39,7 +39,10 @@ def expect(given: Inputs, past: History, own: slice) -> Expectation | None:
         return None
     behind = _forecast(given, past.tally, past.known, own, count - 1) if given.study.period else None
     return Expectation(
-        past.periods[-1].shifted(1), *ahead, _spares(given, past, own), *(behind or (None, None))
+        past.periods[-1].shifted(1),
+        *ahead,
+        _spares(given, past, own, ahead[0].high),
+        *(behind or (None, None)),
     )
 
 
@@ -73,7 +76,8 @@ def _forecast(
     )
 
 
-def _spares(given: Inputs, past: History, own: slice) -> dict[str, Forecast]:
+def _spares(given: Inputs, past: History, own: slice, most: float) -> dict[str, Estimate]:
+    """No component is given more than the `most` that is forecast for all together."""
     failures = given.log.events.query("event == 'failure' and component != ''")
     failures = failures[failures["start"] >= past.periods[0].opens]
     if failures.empty:
@@ -87,4 +91,5 @@ def _spares(given: Inputs, past: History, own: slice) -> dict[str, Forecast]:
     hours = np.tile(past.tally["planned"][own].sum(axis=0), (len(counts), 1))
     names = failures["component"].groupby(keys).first()[counts.index]
     forecasts = zip(names, forecast_counts(counts.to_numpy(dtype=np.float64), hours), strict=True)
-    return dict(sorted(forecasts, key=lambda pair: -pair[1].mean)[:_MOST_SPARES])
+    leading = sorted(forecasts, key=lambda pair: -pair[1].mean)[:_MOST_SPARES]
+    return {name: replace(one.count, high=min(one.count.high, most)) for name, one in leading}

@@ -57,13 +57,22 @@ class Review:
     before: Figures | None = None
     last: Change | None = None
     long_run: Change | None = None
-    trend: TrendTest | None = None
+    trends: tuple[TrendTest, ...] = ()
     history: tuple[tuple[Period, Figures], ...] = ()
     dispersion: float = 1.0
     metered: bool = False
     silent_since: date | None = None
     actors: tuple[Actor, ...] = ()
     expectation: Expectation | None = None
+
+    @property
+    def trend(self) -> TrendTest | None:
+        return self.trends[0] if self.trends else None
+
+    @property
+    def rising(self) -> list[str]:
+        """The tests that find failures coming faster over the whole record."""
+        return [test.method for test in self.trends if test.rising and test.p_value < SIGNIFICANCE]
 
     @property
     def change(self) -> Change | None:
@@ -97,8 +106,8 @@ def review_period(given: Inputs) -> Review:
     # Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend.
     tests = (attempt(trend_test, given.log, method=method) for method in ("lewis_robinson", "laplace"))
     enough = given.log.failures >= FEWEST_TO_COMPARE
-    trend = next((test for test in tests if enough and isinstance(test, TrendTest)), None)
-    return replace(review, trend=trend, expectation=expect(given, past, own) if past else None)
+    trends = tuple(test for test in tests if enough and isinstance(test, TrendTest))
+    return replace(review, trends=trends, expectation=expect(given, past, own) if past else None)
 
 
 def _of_period(given: Inputs, past: History, own: slice) -> Review:

@@ -1,6 +1,7 @@
 """The Pareto chart."""
 
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from reliakit.present.chart import BLUE, GREY, drawing, height_of_rows
 from reliakit.present.page import Page
@@ -24,6 +25,8 @@ def pareto(page: Page, names: pd.Series, amounts: pd.Series, *, what: str, by: s
         bars = chart.axes.barh(range(len(sizes)), sizes, height=0.68, color=colours)
         chart.axes.bar_label(bars, [f"{share:.0%}" for share in running], padding=3, color=GREY)
         chart.axes.set_xlim(0, max(sizes) * 1.1)
+        if all(float(size).is_integer() for size in sizes):
+            chart.axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         chart.rows(labels)
     page.figure(
         chart,

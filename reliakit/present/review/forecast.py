@@ -59,16 +59,16 @@ def _spares(page: Page, ahead: Expectation) -> None:
         {
             "Component": "",
             "Expected": "number",
-            "90% interval": "count range",
+            "90% interval": "exact range",
         },
-        [(shortened(spoken(name), 40), own.mean, own.count) for name, own in ahead.spares.items()],
+        [(shortened(spoken(name), 40), own, own) for name, own in ahead.spares.items()],
         note=(
             "The components that fail most. Stock the upper figure to be 95% sure of enough. Many repairs"
             " take no part, and the time to deliver one is not allowed for."
         ),
         period=ahead.period,
     )
-    page.values({f"forecast.spares.{name}": value(own.count) for name, own in ahead.spares.items()})
+    page.values({f"forecast.spares.{name}": value(own) for name, own in ahead.spares.items()})
 
 
 def _last(page: Page, review: Review, ahead: Expectation) -> None:

@@ -6,6 +6,7 @@ from reliakit import blocks
 from reliakit.decisions.period_figures import VERDICTS
 from reliakit.plans.review import Review
 from reliakit.present.page import KeyFigures, Page, show
+from reliakit.present.record import late_start
 from reliakit.present.review.causes import sources_of
 from reliakit.present.review.scorecard import MEASURES, direction, figure_of, left_out, meets
 from reliakit.present.words import shortened, spoken
@@ -56,10 +57,13 @@ def advice(page: Page, review: Review) -> None:
             ),
         )
     )
+    late_start(page)
     if review.verdict == "worsening":
         page.text("Ask what changed: the load, the parts, the crew, or which stops get logged.")
     if fields["first"]:
-        page.text("Go through the stops of “{first}” by cause. It is where most can be won.", **fields)
+        page.text(
+            "Go through the stops of “{first}” by cause, and ask what would have prevented each.", **fields
+        )
     if review.silent_since:
         page.text("Export the log again, up to the end of the period.")
     elif not review.now.failures:
@@ -68,9 +72,9 @@ def advice(page: Page, review: Review) -> None:
         page.text(
             "Record the component and the cause at each stop, so that the next report can say where to work."
         )
-    if review.trend and review.trend.rising and review.trend.p_value < SIGNIFICANCE:
+    if review.rising:
         page.text(
-            "If the long-run rise is wear, the overhaul report can say from your costs whether renewal would"
+            "If the record's rise is wear, the overhaul report can say from your costs whether renewal would"
             " pay."
         )
 
@@ -182,7 +186,9 @@ def _reasons(review: Review, fields: dict[str, Any]) -> list[str]:
         said = ["It had {failures:#failure|failures}, or one for each {mtbf:number} {units} of running."]
     else:
         said = ["No failure rate can be worked out."]
-    if review.period and review.trend and review.trend.rising and review.trend.p_value < SIGNIFICANCE:
+    if review.rising and len(review.rising) < len(review.trends):
+        said.append("Over the whole record one test of two finds failures coming faster, so watch it.")
+    elif review.rising and review.period:
         said.append("Over the whole record, failures are coming faster.")
     if fields["first"]:
         said.append("Of the {measure}, {share:percent} came from “{first}”.")
@@ -213,7 +219,11 @@ def _sureness(review: Review, fields: dict[str, Any]) -> list[str]:
         if review.period
         else "The trend is more than chance ({test}, {p:p})."
     ]
-    if fields["p"] * fields["assets"] >= SIGNIFICANCE:
+    worse = review.verdict == "worsening"
+    agreeing = [
+        change.p_value for change in (review.last, review.long_run) if change and change.worse == worse
+    ]
+    if min([fields["p"], *agreeing]) * fields["assets"] >= SIGNIFICANCE:
         said.append("But among {assets:count} assets, one could show as much by chance alone.")
     return said
 
