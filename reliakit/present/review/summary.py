@@ -81,7 +81,9 @@ def advice(page: Page, review: Review) -> None:
 
 def _fields(page: Page, review: Review) -> dict[str, Any]:
     totals, by = sources_of(page, review)
-    measure = "downtime" if totals["downtime"].any() else "failures"
+    # A rise in failures is to be traced among the failures, wherever the hours went.
+    measure = "downtime" if totals["downtime"].any() and review.verdict != "worsening" else "failures"
+    totals = totals.sort_values(measure, ascending=False, kind="stable")
     named = (
         totals[(totals["name"] != "") & (totals[measure] > 0)]
         if by == "component" or len(totals) > 1
