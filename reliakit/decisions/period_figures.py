@@ -22,6 +22,7 @@ _LONG_RUN_LEVEL = 0.01
 class Figures:
     """Sums over a period. `timed` and `costed` count the failures that record a downtime and a cost.
 
+    `downtime` is what passed in the period, and `repair_hours` that of the failures that began in it.
     `operating` and `standby` are NaN where they are not given.
     """
 
@@ -30,6 +31,8 @@ class Figures:
     costed: float
     downtime: float
     downtime_squares: float
+    repair_hours: float
+    repair_squares: float
     cost: float
     cost_squares: float
     planned_jobs: float
@@ -39,13 +42,18 @@ class Figures:
     operating: float
     standby: float
 
+    def recorded(self, name: str) -> float:
+        """The share of the failures that record what the figure `name` sums."""
+        known = {"cost": self.costed, "downtime": self.timed, "availability": self.timed}.get(name)
+        return 1.0 if known is None or not self.failures else known / self.failures
+
     @property
     def mtbf(self) -> Estimate | None:
         return mean_time_between(int(self.failures), self.running) if self.running else None
 
     @property
     def mean_downtime(self) -> float | None:
-        return _ratio(self.downtime, self.timed)
+        return _ratio(self.repair_hours, self.timed)
 
     @property
     def availability(self) -> float | None:
@@ -105,6 +113,11 @@ class Change:
         return self.now.failures > self.expected
 
 
+def unevenly_recorded(now: Figures, before: Figures, name: str) -> bool:
+    """Blanks, as in orders that are still open, would pass for a fall."""
+    return abs(now.recorded(name) - before.recorded(name)) > 0.15
+
+
 def compare(now: Figures, before: Figures, dispersion: float) -> Change | None:
     """Each figure is tested for the running that it came in. None if either period had none."""
     if not now.running or not before.running:
@@ -114,7 +127,7 @@ def compare(now: Figures, before: Figures, dispersion: float) -> Change | None:
         return np.array([getattr(now, name), getattr(before, name)])
 
     def amount(name: str, known: str) -> float | None:
-        if pair(known).sum() < FEWEST_TO_COMPARE:
+        if pair(known).sum() < FEWEST_TO_COMPARE or unevenly_recorded(now, before, name):
             return None
         return changes.amount_p(
             getattr(now, name), getattr(before, name), pair(f"{name}_squares").sum(), share, dispersion
@@ -131,7 +144,7 @@ def compare(now: Figures, before: Figures, dispersion: float) -> Change | None:
         | dict.fromkeys(["downtime", "availability"], amount("downtime", "timed"))
         | {
             "cost": amount("cost", "costed"),
-            "mean_downtime": changes.mean_p(pair("timed"), pair("downtime"), pair("downtime_squares")),
+            "mean_downtime": changes.mean_p(pair("timed"), pair("repair_hours"), pair("repair_squares")),
             "planned_share": changes.share_p(
                 pair("planned_jobs"), pair("planned_jobs") + pair("failures"), dispersion
             ),
@@ -152,4 +165,5 @@ def deciding(last: Change | None, long_run: Change | None) -> Change | None:
 def verdict_of(last: Change | None, long_run: Change | None) -> Verdict:
     if change := deciding(last, long_run):
         return "worsening" if change.worse else "improving"
-    return "steady" if last and last.p_values["failures"] is not None else "too_few_failures"
+    nearest = last or long_run
+    return "steady" if nearest and nearest.p_values["failures"] is not None else "too_few_failures"

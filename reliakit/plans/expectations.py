@@ -35,6 +35,10 @@ def expect(given: Inputs, past: History, own: slice) -> Expectation | None:
     """None if the log is too short to forecast from."""
     count = len(past.periods)
     assets = np.ones(len(past.known), dtype=bool)
+    tally = {
+        name: table * np.append(past.whole, True)[: table.shape[1]] for name, table in past.tally.items()
+    }
+    past = replace(past, tally=tally)
     if (ahead := _forecast(given, past.tally, assets, own, count)) is None:
         return None
     behind = _forecast(given, past.tally, past.known, own, count - 1) if given.study.period else None
@@ -90,6 +94,8 @@ def _spares(given: Inputs, past: History, own: slice, most: float) -> dict[str, 
     counts = pd.crosstab(keys, columns).reindex(columns=range(len(opens)), fill_value=0)
     hours = np.tile(past.tally["planned"][own].sum(axis=0), (len(counts), 1))
     names = failures["component"].groupby(keys).first()[counts.index]
-    forecasts = zip(names, forecast_counts(counts.to_numpy(dtype=np.float64), hours), strict=True)
+    forecasts = zip(
+        names, forecast_counts(counts.to_numpy(dtype=np.float64) * past.whole, hours), strict=True
+    )
     leading = sorted(forecasts, key=lambda pair: -pair[1].mean)[:_MOST_SPARES]
     return {name: replace(one.count, high=min(one.count.high, most)) for name, one in leading}

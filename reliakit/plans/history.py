@@ -7,6 +7,7 @@ import numpy as np
 
 from reliakit.history import Floats
 from reliakit.inputs import Inputs
+from reliakit.plans.coverage import Silence, latecomers, silences
 from reliakit.records.ledger import Fate
 from reliakit.records.periods import Period
 from reliakit.records.tally import Tally, days_of, tally
@@ -18,16 +19,21 @@ from reliakit.stats.forecast import MEMORY
 class History:
     """`known` marks the assets that the log or the study had named before the last period began.
 
-    `dispersion` is that of one asset's counts before the last period. `longest_silence` is the most days
-    from one row of the log to the next.
+    `dispersion` is that of one asset's counts before the last period. An asset in `joined` is counted from
+    that day, the day of its first row.
     """
 
     periods: tuple[Period, ...]
     tally: Tally
     known: np.ndarray[tuple[int], np.dtype[np.bool_]]
     dispersion: float
-    last_row: date | None
-    longest_silence: int
+    silences: tuple[Silence, ...]
+    joined: dict[str, date]
+
+    @property
+    def whole(self) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+        """The periods that no silence touches. No other is compared with, or forecast from."""
+        return _whole(len(self.periods), self.silences)
 
     def running_for(self, own: slice) -> tuple[Tally, bool]:
         """With the given operating hours as running, if these assets all have them in the last period.
@@ -49,14 +55,32 @@ def history_of(given: Inputs) -> History | None:
     periods = [study.period or Period.of_months(days.last.year, days.last.month, 1)]
     while len(periods) <= MEMORY and periods[0].first > days.first:
         periods.insert(0, periods[0].shifted(-1))
-    totals = tally(log, periods, study.records, given.data.hours)
+    joined = latecomers(log, study.records, days)
+    records = study.records | {
+        asset: study.records.get(asset, {}) | {"in_service": day} for asset, day in joined.items()
+    }
+    totals = tally(log, periods, records, given.data.hours)
+    # A table of running hours says itself when nothing ran, and which days are covered.
+    quiet = (
+        ()
+        if study.log.running
+        else silences(
+            log, periods, totals, given.data.hours, open_ended=bool(study.period and not study.log.last_day)
+        )
+    )
     rows = log.ledger[log.ledger["fate"] != Fate.SET_ASIDE]
     named = {*rows["asset"][rows["start"] < periods[-1].opens], *study.records}
     return History(
         tuple(periods),
         totals,
         np.array([asset in named for asset in log.assets]),
-        dispersion_of(totals["failures"][:, :-1], totals["scheduled"][:, :-1]),
-        rows["start"].max().date() if rows["start"].notna().any() else None,
-        max(rows["start"].dropna().sort_values().diff().dt.days.dropna().astype(int), default=0),
+        dispersion_of(
+            totals["failures"][:, :-1], (totals["scheduled"] * _whole(len(periods), quiet))[:, :-1]
+        ),
+        quiet,
+        joined,
     )
+
+
+def _whole(count: int, quiet: tuple[Silence, ...]) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    return ~np.isin(np.arange(count), [at for silence in quiet for at in silence.periods])

@@ -17,8 +17,10 @@ from reliakit.decisions.period_figures import (
 from reliakit.errors import attempt
 from reliakit.history import Floats
 from reliakit.inputs import Inputs
+from reliakit.plans.coverage import Silence
 from reliakit.plans.expectations import Expectation, expect
 from reliakit.plans.history import History, history_of
+from reliakit.records.log import Log
 from reliakit.records.periods import Period
 from reliakit.records.tally import Tally, whole_tally
 from reliakit.stats.changes import dispersion_of, excess_p
@@ -27,8 +29,6 @@ from reliakit.stats.trend import TrendTest, trend_test
 
 LONG_RUN = 12  # periods
 _MOST_RANKED = 10
-# A silence in which this many failures were to be expected comes by chance under one time in a thousand.
-_SUSPECT_SILENCE = 7
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ class Review:
     """With no `period`, `now` is the whole record and its `trend` gives the verdict.
 
     `history` has the figures of each period up to this one. `metered` says that running is the given
-    operating hours. `silent_since` is the day of the log's last row, if it seems to have stopped there.
+    operating hours. `silence` is a stretch of this period that the log seems to leave out, and `gaps` those
+    of earlier periods. The assets in `joined` are counted from their first rows, those `unmetered` lack some
+    of the period's given hours, and those `overrun` were down for longer than their working time.
     """
 
     period: Period | None
@@ -61,9 +63,18 @@ class Review:
     history: tuple[tuple[Period, Figures], ...] = ()
     dispersion: float = 1.0
     metered: bool = False
-    silent_since: date | None = None
+    silence: Silence | None = None
+    gaps: tuple[Silence, ...] = ()
+    joined: tuple[tuple[str, date], ...] = ()
+    unmetered: tuple[str, ...] = ()
+    overrun: tuple[str, ...] = ()
     actors: tuple[Actor, ...] = ()
     expectation: Expectation | None = None
+
+    @property
+    def gap_before(self) -> bool:
+        """Whether the log seems to leave out some of the period before."""
+        return any(len(self.history) - 2 in gap.periods for gap in self.gaps)
 
     @property
     def trend(self) -> TrendTest | None:
@@ -76,12 +87,12 @@ class Review:
 
     @property
     def change(self) -> Change | None:
-        return None if self.silent_since else deciding(self.last, self.long_run)
+        return None if self.silence else deciding(self.last, self.long_run)
 
     @property
     def verdict(self) -> Verdict:
         if self.period:
-            return "too_few_failures" if self.silent_since else verdict_of(self.last, self.long_run)
+            return "too_few_failures" if self.silence else verdict_of(self.last, self.long_run)
         if self.trend is None:
             return "too_few_failures"
         return (
@@ -103,33 +114,62 @@ def review_period(given: Inputs) -> Review:
     own = slice(None) if given.asset is None else slice(at := fleet.assets.index(given.asset), at + 1)
     past = given.shared("history", lambda: history_of(given))
     review = _of_period(given, past, own) if period and past else _of_whole_record(given, past, own)
-    # Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend.
-    tests = (attempt(trend_test, given.log, method=method) for method in ("lewis_robinson", "laplace"))
-    enough = given.log.failures >= FEWEST_TO_COMPARE
-    trends = tuple(test for test in tests if enough and isinstance(test, TrendTest))
-    return replace(review, trends=trends, expectation=expect(given, past, own) if past else None)
+    joined = (
+        {asset: day for asset, day in past.joined.items() if given.asset in (None, asset)} if past else {}
+    )
+    return replace(
+        review,
+        joined=tuple(sorted(joined.items())),
+        trends=_trends(given.log, joined),
+        expectation=expect(given, past, own) if past else None,
+    )
+
+
+def _trends(log: Log, joined: dict[str, date]) -> tuple[TrendTest, ...]:
+    """Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend."""
+    if log.failures < FEWEST_TO_COMPARE:
+        return ()
+    lives = tuple(
+        replace(life, entry=float(life.failures[0]), failures=life.failures[life.failures > life.failures[0]])
+        if log.window and life.asset in joined and life.failures.size
+        else life
+        for life in log.histories
+    )
+    tests = (
+        attempt(trend_test, replace(log, histories=lives), method=method)
+        for method in ("lewis_robinson", "laplace")
+    )
+    return tuple(test for test in tests if isinstance(test, TrendTest))
 
 
 def _of_period(given: Inputs, past: History, own: slice) -> Review:
     tally, metered = past.running_for(own)
-    dispersion = max(
-        past.dispersion,
-        dispersion_of(*(tally[name][own, :-1].sum(axis=0) for name in ("failures", "running"))),
-    )
+    counts, running = (tally[name][own].sum(axis=0) * past.whole for name in ("failures", "running"))
+    dispersion = max(past.dispersion, dispersion_of(counts[:-1], running[:-1]))
     history = _by_period(past, tally, own)
-    now, before = history[-1][1], history[-2][1] if len(history) > 1 else None
-    earlier = [at for at in range(len(history) - 1)[-LONG_RUN:] if history[at][1].running]
-    long_run = compare(now, _figures(tally, own, earlier), dispersion) if len(earlier) > 1 else None
+    last = len(history) - 1
+    now, before = history[-1][1], history[-2][1] if last else None
+    earlier = [at for at in range(last)[-LONG_RUN:] if running[at]]
+    # The long run stands in for a last period that cannot be compared.
+    enough = len(earlier) > (last - 1 in earlier)
+    latest = {name: table[own, last] for name, table in past.tally.items()}
+    assets = np.array(given.fleet.assets[own], dtype=object)
+    lacking = np.isnan(latest["operating"]) & (latest["scheduled"] > 0) & (given.data.hours is not None)
     return Review(
         past.periods[-1],
         now,
         before,
-        compare(now, before, dispersion) if before else None,
-        long_run,
+        compare(now, before, dispersion) if before and past.whole[-2] else None,
+        compare(now, _figures(tally, own, earlier), dispersion) if enough else None,
         history=history,
         dispersion=dispersion,
         metered=metered,
-        silent_since=_silent_since(given, past),
+        silence=next((one for one in reversed(past.silences) if last in one.periods), None),
+        gaps=tuple(one for one in past.silences if last not in one.periods),
+        unmetered=tuple(assets[lacking]),
+        overrun=tuple(
+            assets[latest["downtime"] + latest["planned_downtime"] > 1.01 * latest["scheduled"] + 1]
+        ),
         actors=() if given.asset else _actors(given.fleet.assets, tally, past.dispersion),
     )
 
@@ -142,6 +182,7 @@ def _of_whole_record(given: Inputs, past: History | None, own: slice) -> Review:
         None,
         now,
         history=_by_period(past, past.running_for(own)[0], own) if past else (),
+        gaps=past.silences if past else (),
         actors=() if given.asset else _actors(given.fleet.assets, tally, dispersion),
     )
 
@@ -158,30 +199,6 @@ def _figures(tally: Tally, own: slice, periods: list[int]) -> Figures:
         table = tally[field.name][own][:, periods]
         sums[field.name] = float(np.where(idle & np.isnan(table) & ~idle.all(), 0, table).sum())
     return Figures(**sums)
-
-
-def _silent_since(given: Inputs, past: History) -> date | None:
-    """Judged on the rows up to the period's end alone, like everything else."""
-    period, failures, hours = (
-        past.periods[-1],
-        past.tally["failures"].sum(),
-        past.tally["scheduled"].sum(axis=0),
-    )
-    if past.last_row is None or given.study.log.last_day or given.study.log.running or not hours.any():
-        return None
-    quiet = [
-        max((each.last - max(past.last_row, each.first)).days, 0) / ((each.last - each.first).days + 1)
-        for each in past.periods
-    ]
-    silence = float(hours @ quiet)
-    dispersion = dispersion_of(past.tally["failures"][:, :-1].sum(axis=0), hours[:-1])
-    expected = failures * silence / max(hours.sum() - silence, 1e-9) / dispersion
-    return (
-        past.last_row
-        if expected > _SUSPECT_SILENCE
-        and (period.last - past.last_row).days > max(past.longest_silence + 1, 4)
-        else None
-    )
 
 
 def _actors(assets: list[str], tally: Tally, dispersion: float) -> tuple[Actor, ...]:

@@ -1,24 +1,31 @@
 """Each asset's operating and standby hours, by day or by month, from a table beside the log."""
 
 import re
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliakit.errors import InputError, suggest
+from reliakit.history import Floats
+from reliakit.records.calendar import OperatingClock
 from reliakit.records.log import Log
+from reliakit.records.periods import Period
 from reliakit.records.roles import Roles, named_column, position_of
 from reliakit.records.rules import renamer
-from reliakit.records.settings import Reading, TableSettings
+from reliakit.records.settings import Calendar, Reading, TableSettings
 from reliakit.records.sheet import text_of
 from reliakit.records.sources import open_sheets
 from reliakit.records.values import read_values
 
 _COLUMNS = ("asset", "date", "operating", "standby")
+_LONGEST_BREAK = 4  # Working days with no row that may be a long weekend.
 
 
 def read_hours(path: Path, table: TableSettings, reading: Reading, log: Log) -> pd.DataFrame:
-    """With those four columns. `standby` is NaN where it is not given."""
+    """With those four columns, and `until`, where a row's days end. `standby` is NaN if it is not given."""
     for role in table.columns.keys() - set(_COLUMNS):
         raise InputError(f'[hours.columns]: "{role}" is not one of its columns. {suggest(role, _COLUMNS)}')
     names = {role: table.columns.get(role, role) for role in _COLUMNS}
@@ -55,6 +62,66 @@ def read_hours(path: Path, table: TableSettings, reading: Reading, log: Log) -> 
                 "If it has never failed, list it in the [register]."
             )
         rows.append([asset, start, hours["operating"], hours.get("standby")])
-    return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(
-        {"date": "datetime64[ms]", "operating": float, "standby": float}
+    found = pd.DataFrame(rows, columns=list(_COLUMNS))
+    return _with_spans(found.astype({"date": "datetime64[ms]", "operating": float, "standby": float}))
+
+
+def _with_spans(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row stands for the table's usual step from date to date: a day, some days, or whole months."""
+    days = rows["date"].dt.normalize()
+    steps = days.sort_values().groupby(rows["asset"]).diff().dt.days
+    if rows["operating"].max() <= 25:
+        step = 1
+    else:
+        step = int(steps[steps > 0].mode().iloc[0]) if (steps > 0).any() else 30
+    if step < 28:
+        return rows.assign(date=days, until=days + pd.Timedelta(days=step))
+    firsts = days - pd.to_timedelta(days.dt.day - 1, unit="D")
+    return rows.assign(date=firsts, until=firsts + pd.DateOffset(months=round(step / 30.4)))
+
+
+def hours_by_period(
+    log: Log, edges: list[datetime], hours: pd.DataFrame | None, served: list[Period]
+) -> dict[str, Floats]:
+    """A row's hours are shared evenly among its days.
+
+    NaN where the rows leave out a stretch of the days that an asset `served`, or give more hours than pass.
+    """
+    found = {name: np.full((len(log.assets), len(edges) - 1), np.nan) for name in ("operating", "standby")}
+    if hours is None:
+        return found
+    bounds = np.array(edges, "datetime64[D]")
+    days = np.arange(bounds[0], bounds[-1])
+    starts, lengths = (bounds[:-1] - days[0]).astype(int), np.diff(bounds).astype(int)
+    clock = log.window.clock() if log.window else OperatingClock(Calendar())
+    worked = (
+        np.diff(clock.hours(edges[0].date(), [edges[0] + timedelta(n) for n in range(days.size + 1)])) > 0
     )
+    places = {asset: at for at, asset in enumerate(log.assets)}
+    for asset, rows in hours.groupby("asset"):
+        if (at := places.get(asset)) is None:
+            continue
+        needed = worked & (days >= np.datetime64(served[at].first)) & (days <= np.datetime64(served[at].last))
+        for name, table in found.items():
+            given = rows[rows[name].notna()]
+            covered, daily = (_by_day(given, days, amounts) for amounts in (1.0, given[name]))
+            stretches = np.split(needed & (covered < 1e-9), starts[1:])
+            whole = [_longest_run(stretch) <= _LONGEST_BREAK for stretch in stretches]
+            some = np.add.reduceat(covered, starts) > 1e-9
+            table[at] = np.where(some & np.array(whole), np.add.reduceat(daily, starts).round(6), np.nan)
+    possible = np.nan_to_num(found["operating"]) + np.nan_to_num(found["standby"]) <= 24 * lengths + 1
+    return {name: np.where(possible, table, np.nan) for name, table in found.items()}
+
+
+def _by_day(rows: pd.DataFrame, days: Any, amounts: Any) -> Floats:
+    first, after = (
+        (rows[name].to_numpy("datetime64[D]") - days[0]).astype(int) for name in ("date", "until")
+    )
+    each, steps = np.asarray(amounts, dtype=np.float64) / (after - first), np.zeros(days.size + 1)
+    np.add.at(steps, first.clip(0, days.size), each)
+    np.add.at(steps, after.clip(0, days.size), -each)
+    return np.cumsum(steps)[:-1]
+
+
+def _longest_run(marks: Any) -> int:
+    return int(np.diff(np.flatnonzero(np.concatenate([[True], ~marks, [True]]))).max()) - 1

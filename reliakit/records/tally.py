@@ -10,6 +10,7 @@ import pandas as pd
 from reliakit.history import Floats
 from reliakit.records.calendar import OperatingClock
 from reliakit.records.cutoff import stop_begins
+from reliakit.records.hours import hours_by_period
 from reliakit.records.ledger import Fate, Reason
 from reliakit.records.log import Log
 from reliakit.records.periods import Period
@@ -46,7 +47,7 @@ def tally(
     assert days is not None
     ahead = [periods[-1].closes, periods[-1].shifted(1).closes]
     clocks: dict[tuple[object, ...], tuple[Floats, Floats]] = {}
-    rows = []
+    rows, served = [], []
     for asset in log.assets:
         record = records.get(asset, {})
         first, last = max(record.get("in_service", date.min), days.first), record.get("retired")
@@ -59,9 +60,10 @@ def tally(
             scheduled = _worked(clock, edges, first, until)
             clocks[own] = scheduled, planned
         rows.append(clocks[own])
+        served.append(Period(first, min(last or days.last, days.last)))
     found["scheduled"], found["planned"] = (np.array(column) for column in zip(*rows, strict=True))
     found["running"] = np.maximum(found["scheduled"] - found["downtime"] - found["planned_downtime"], 0)
-    return found | _given_hours(log, edges, hours)
+    return found | hours_by_period(log, edges, hours, served)
 
 
 def whole_tally(log: Log) -> Tally:
@@ -96,6 +98,8 @@ def _totals(log: Log, edges: list[datetime] | None) -> Tally:
         "cost": _summed(log, repairs, edges, repairs["cost"]),
         "cost_squares": _summed(log, failures, edges, failures["cost"] ** 2),
         "planned_jobs": _summed(log, jobs, edges, 1.0),
+        "repair_hours": _summed(log, repairs, edges, repairs["downtime"]),
+        "repair_squares": _summed(log, failures, edges, failures["downtime"] ** 2),
     }
     for name, rows in (("downtime", repairs), ("planned_downtime", jobs)):
         pieces = rows if edges is None else split_stops(log, rows, edges)
@@ -150,17 +154,3 @@ def split_stops(log: Log, rows: pd.DataFrame, edges: list[datetime]) -> pd.DataF
         if pieces
         else rows
     )
-
-
-def _given_hours(log: Log, edges: list[datetime], hours: pd.DataFrame | None) -> Tally:
-    """NaN where they are not given, or where rows for longer spans give more hours than a period has."""
-    unknown = np.full((len(log.assets), len(edges) - 1), np.nan)
-    if hours is None:
-        return {"operating": unknown, "standby": unknown}
-    rows = hours.rename(columns={"date": "start"})
-    sums = {name: _summed(log, rows, edges, rows[name]) for name in ("operating", "standby")}
-    possible = sum(sums.values()) <= np.diff(np.array(edges, "datetime64[h]")).astype(float) + 1
-    return {
-        name: np.where(possible & (_summed(log, rows, edges, rows[name].notna()) > 0), total, np.nan)
-        for name, total in sums.items()
-    }

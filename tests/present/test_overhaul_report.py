@@ -74,7 +74,7 @@ def test_downtime_cannot_justify_an_overhaul_that_loses_more_time_than_it_saves(
 def test_an_assets_own_cost_reaches_the_fleets_ranking(report_on, simulated_log):
     document, _ = report_on(simulated_log(2.5), overhaul_cost=30_000, assets={"M3": {"overhaul_cost": COST}})
     assert document.finding.verdict == "beyond_data"
-    assert "Already due: M3." in document.finding.advice
+    assert "M3 is already due." in document.finding.advice
 
 
 def test_a_limit_is_advised_as_a_rule(report_on, simulated_log):

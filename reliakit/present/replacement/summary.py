@@ -70,7 +70,12 @@ def _exceptions(words: Words, plan: Plan) -> list[str]:
         return []
     found = []
     if due := [str(case.asset) for case in plan.assets if case.due]:
-        found.append(words.say("Already due: {due:names}.", due=due))
+        message = (
+            "Already due: {due:names}."
+            if plan.own.advised_age
+            else "That is for the fleet as a whole: taken singly, {due:names} {count:is|are} already due."
+        )
+        found.append(words.say(message, due=due, count=len(due)))
     acting = [str(case.asset) for case in plan.assets if case.advice.verdict == "act_at" and not case.due]
     if acting and plan.advice.verdict != "act_at":
         found.append(words.say("An earlier age does pay for {acting:names}.", acting=acting))
@@ -135,7 +140,11 @@ def _key_figures(words: Words, plan: Plan) -> tuple[blocks.KeyFigure, ...]:
         )
     if advice.verdict == "act_at" and advice.saving:
         add("Saving on current interval", "{saving:percent}", "95% interval {saving:percent range}")
-    elif advice.verdict == "beyond_data" and break_even(case) and not verdicts.misfits(plan):
+    elif (
+        advice.verdict == "beyond_data"
+        and (break_even(case) or 0) > case.terms.per_failure
+        and not verdicts.misfits(plan)
+    ):
         add(
             "Break-even cost per failure",
             "{break_even:money}",

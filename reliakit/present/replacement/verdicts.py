@@ -235,7 +235,7 @@ def _reasons(plan: Plan) -> list[str]:
             "Running to {oldest:reading} in place of {current:reading} costs {stretch:percent} less per"
             " {unit}."
         )
-    if break_even(case):
+    if (break_even(case) or 0) > case.terms.per_failure:
         found.append(
             "A failure would have to cost {break_even:money}, not {per_failure:money}, for"
             " {reference:reading} to be the best age."

@@ -3,6 +3,7 @@
 from reliakit.plans.expectations import FEWEST_FAILURES, FEWEST_PERIODS, Expectation
 from reliakit.plans.review import Review
 from reliakit.present.page import Page, value
+from reliakit.present.review.doubts import MOSTLY, part_covered
 from reliakit.present.words import shortened, spoken
 from reliakit.stats.estimate import Estimate
 
@@ -84,12 +85,15 @@ def _last(page: Page, review: Review, ahead: Expectation) -> None:
             period=review.period,
         )
         return
+    if review.silence or part_covered(page, review):
+        page.text("The last forecast is not checked, since the log may not cover the whole period.")
+        return
     page.text(
         "The forecast for {period:period} was a count of {said:exact range}. The actual {now:exact} was"
         " {where} that."
         + (
             " For cost it was {cost:money range}, and the {spent:money} spent was {cost_where} that."
-            if ahead.last_cost
+            if ahead.last_cost and review.now.recorded("cost") >= MOSTLY
             else ""
         )
         + " One period in ten may fall outside by chance."

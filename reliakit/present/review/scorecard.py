@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from reliakit.decisions.period_figures import Figures
+from reliakit.decisions.period_figures import Figures, unevenly_recorded
 from reliakit.plans.review import Review
 from reliakit.present.page import Page, value
+from reliakit.present.review.doubts import MOSTLY, doubts, part_covered
 from reliakit.stats.estimate import SIGNIFICANCE, Estimate
 
 
@@ -21,7 +22,9 @@ MEASURES = {
     "downtime": Measure("Downtime (h)", "number", "Hours of repair within the period", False),
     "cost": Measure("Repair cost", "money", "Sum over the failures that began in the period", False),
     "mtbf": Measure("MTBF ({units})", "number", "Running ÷ failures, with an exact 95% interval", True),
-    "mean_downtime": Measure("Mean downtime (h)", "number", "Downtime ÷ failures that record one", False),
+    "mean_downtime": Measure(
+        "Mean downtime (h)", "number", "Over the failures that began in the period", False
+    ),
     "availability": Measure("Availability", "availability", "Running ÷ (running + downtime)", True),
     "planned_share": Measure("Planned share", "percent", "Planned jobs ÷ (planned jobs + failures)", True),
     "physical_availability": Measure(
@@ -84,7 +87,10 @@ def meets(page: Page, review: Review, name: str) -> bool | None:
     if target is None or figure is None or name in left_out(page, review):
         return None
     plain = figure.value if isinstance(figure, Estimate) else figure
-    return plain >= target if MEASURES[name].higher_is_better else plain <= target
+    met = plain >= target if MEASURES[name].higher_is_better else plain <= target
+    # A hole in the record can hide a miss, but cannot make one.
+    whole = review.now.recorded(name) >= MOSTLY and not review.silence
+    return None if met and (not whole or (name in _SUMMED and part_covered(page, review))) else met
 
 
 def direction(review: Review, name: str) -> str:
@@ -92,9 +98,11 @@ def direction(review: Review, name: str) -> str:
     last = review.last
     if last is None or name not in last.p_values:
         return "Not tested"
+    if unevenly_recorded(last.now, last.before, name):
+        return "Too many blanks"
     if (p := last.p_values[name]) is None:
         return "Too few to tell"
-    if review.silent_since:
+    if review.silence:
         return "Log may be incomplete"
     if p >= SIGNIFICANCE:
         return "Within chance"
@@ -153,13 +161,26 @@ def scorecard(page: Page, review: Review, *, prefixes: tuple[str, ...]) -> None:
         noun=period and period.noun,
     )
     _basis(page, review)
-    if period and not compared:
-        page.text(
-            "The record does not reach back to the {noun} before, so there is nothing to compare.",
-            noun=period.noun,
-        )
+    doubts(page, review, list(shown))
+    if period and review.last is None:
+        page.text(why_not_compared(review), noun=period.noun, before=period.shifted(-1))
     if omitted:
         page.text(" ".join(dict.fromkeys(omitted.values())))
+
+
+def why_not_compared(review: Review) -> str:
+    if review.before is None or not review.before.scheduled:
+        return "There is no {noun} before it to compare."
+    if review.gap_before:
+        return "The log seems to leave out some of {before:period}, so the two are not compared."
+    if not review.now.running:
+        return "With no running in this {noun}, there is no rate to compare."
+    if review.metered:
+        return (
+            "The table of hours has no whole record of running in {before:period}, so the two are not"
+            " compared."
+        )
+    return "There was no running in {before:period} to compare with."
 
 
 def _formula(measure: Measure, review: Review) -> str:
@@ -173,6 +194,16 @@ def _basis(page: Page, review: Review) -> None:
             "Running is the {running:number} operating hours given. Maintenance is downtime and planned work"
             " together."
         )
+        hours = page.given.data.hours
+        if (
+            hours is not None
+            and review.period
+            and any(
+                ((hours["date"] < edge) & (edge < hours["until"])).any()
+                for edge in (review.period.opens, review.period.closes)
+            )
+        ):
+            message += " A row of hours that reaches outside the period is shared evenly among its days."
     elif window is None and review.period is None:
         message = "Running is the {running:age} that the meter readings span."
     elif (
@@ -185,7 +216,7 @@ def _basis(page: Page, review: Review) -> None:
         message = "Running is taken to be all day every day, less the stops: {running:number} h."
         page.caution(
             3,
-            "The study gives no working hours, so running is taken to be all day every day. If it is less,"
+            "With no working hours for this time, running is taken to be all day every day. If it is less,"
             " MTBF and availability are lower than shown.",
         )
     if review.last and review.dispersion >= 1.5:
@@ -194,14 +225,6 @@ def _basis(page: Page, review: Review) -> None:
             " for that; the interval for MTBF does not."
         )
     page.text(message, running=review.now.running, dispersion=review.dispersion)
-    if review.silent_since:
-        page.caution(
-            0,
-            "The log has no row from {day:day} to the end of the period, far longer than is usual. If the"
-            " export stops there, the figures are too good. If it is complete, give its last day in the"
-            " study.",
-            day=review.silent_since,
-        )
 
 
 def _record(page: Page, review: Review, shown: list[str], prefixes: tuple[str, ...], units: str) -> None:

@@ -32,13 +32,19 @@ class _Gist:
     age: float | None
     about: str = ""
     due: bool = False
+    due_assets: tuple[str, ...] = ()
 
     def same_as(self, other: "_Gist") -> bool:
         near = abs(self.age / other.age - 1) < _MOVED if self.age and other.age else self.age == other.age
-        return near and (self.verdict, key(self.about), self.due) == (
-            other.verdict,
-            key(other.about),
-            other.due,
+        return (
+            near
+            and self.due_assets == other.due_assets
+            and (self.verdict, key(self.about), self.due)
+            == (
+                other.verdict,
+                key(other.about),
+                other.due,
+            )
         )
 
     def said(self, words: Words) -> str:
@@ -51,14 +57,14 @@ class _Gist:
             if self.age
             else _SAID[self.verdict]
         )
-        return words.say(
-            message + " (for “{about}”)" * bool(self.about), age=self.age, about=spoken(self.about)
-        )
+        message += " (for “{about}”)" * bool(self.about) + ", with {due:names} due" * bool(self.due_assets)
+        return words.say(message, age=self.age, about=spoken(self.about), due=self.due_assets)
 
 
 def _gist(plan: AnyPlan) -> _Gist:
     if isinstance(plan, Plan):
-        return _Gist(plan.advice.verdict, plan.own.fleet_age or plan.own.advised_age, due=plan.own.due)
+        due = tuple(sorted(str(case.asset) for case in plan.assets if case.due))
+        return _Gist(plan.advice.verdict, plan.own.fleet_age or plan.own.advised_age, "", plan.own.due, due)
     if isinstance(plan, Maintenance):
         return _Gist(plan.verdict, plan.age, plan.part.name)
     return _Gist(plan.verdict, plan.interval, plan.fleet.names[plan.first_now] if plan.named else "")

@@ -8,7 +8,14 @@ from reliakit.plans.review import Review
 from reliakit.present.page import KeyFigures, Page, show
 from reliakit.present.record import late_start
 from reliakit.present.review.causes import sources_of
-from reliakit.present.review.scorecard import MEASURES, direction, figure_of, left_out, meets
+from reliakit.present.review.scorecard import (
+    MEASURES,
+    direction,
+    figure_of,
+    left_out,
+    meets,
+    why_not_compared,
+)
 from reliakit.present.words import shortened, spoken
 from reliakit.stats.estimate import SIGNIFICANCE
 
@@ -42,7 +49,7 @@ def advice(page: Page, review: Review) -> None:
     show(
         blocks.Finding(
             verdict=review.verdict,
-            label="Log may be incomplete" if review.silent_since else LABELS[review.verdict],
+            label="Log may be incomplete" if review.silence else LABELS[review.verdict],
             advice=words.sentences(_headline(review, fields), fields),
             reason=words.sentences(_reasons(review, fields), fields),
             sureness=words.sentences(_sureness(review, fields), fields),
@@ -64,8 +71,10 @@ def advice(page: Page, review: Review) -> None:
         page.text(
             "Go through the stops of “{first}” by cause, and ask what would have prevented each.", **fields
         )
-    if review.silent_since:
+    if review.silence:
         page.text("Export the log again, up to the end of the period.")
+    elif not review.now.failures and review.now.downtime:
+        page.text("Find out what held up the repair that ran on into this period.")
     elif not review.now.failures:
         page.text("Nothing in this record calls for action. Keep recording each stop.")
     elif not fields["first"]:
@@ -89,7 +98,11 @@ def _fields(page: Page, review: Review) -> dict[str, Any]:
         if by == "component" or len(totals) > 1
         else totals[:0]
     )
-    change, period, omitted = review.change or review.last, review.period, left_out(page, review)
+    change, period, omitted = (
+        review.change or review.last or review.long_run,
+        review.period,
+        left_out(page, review),
+    )
     p = change.p_value if change else review.trend.p_value if review.trend else None
     lower = {name: own.label.split(" (")[0] for name, own in MEASURES.items() if name not in omitted}
     lower = {name: label if label.isupper() else label.lower() for name, label in lower.items()}
@@ -119,16 +132,23 @@ def _fields(page: Page, review: Review) -> dict[str, Any]:
             if name in ("downtime", "cost", "mean_downtime") and direction(review, name) == "Worse"
         ],
         "assets": len(page.given.fleet.assets) if page.given.asset else 1,
-        "silent": review.silent_since,
+        "silent": review.silence and review.silence.first,
+        "resumed": review.silence and review.silence.last,
+        "downtime": review.now.downtime,
         "mtbf": review.now.mtbf,
     }
 
 
 def _headline(review: Review, fields: dict[str, Any]) -> list[str]:
-    if review.silent_since:
+    if review.silence:
         return [
             "Check the export before using this report: the log has no row from {silent:day} to the end of"
             " {period:period}."
+            if review.silence.last is None
+            else (
+                "Check the export before using this report: the log has no row between {silent:day} and"
+                " {resumed:day}."
+            )
         ]
     if review.verdict == "worsening":
         said = [
@@ -150,6 +170,11 @@ def _headline(review: Review, fields: dict[str, Any]) -> list[str]:
         ]
     elif not review.now.scheduled and not review.now.failures:
         said = ["{Subject} has no running on record" + (" in {period:period}." if review.period else ".")]
+    elif not review.now.failures and review.now.downtime and review.period:
+        said = [
+            "{Subject} had no new failure in {period:period}, but was down for {downtime:number} h with an"
+            " earlier one."
+        ]
     elif not review.now.failures:
         said = [
             "{Subject} had no failure in {period:period}."
@@ -157,23 +182,22 @@ def _headline(review: Review, fields: dict[str, Any]) -> list[str]:
             else "{Subject} has no failure on record."
         ]
     elif review.period and review.last is None:
-        said = [
-            "{Subject} had {failures:#failure|failures} in {period:period}. There is no {noun} before it to"
-            " compare."
-        ]
+        said = ["{Subject} had {failures:#failure|failures} in {period:period}.", why_not_compared(review)]
     else:
         said = [
             "{Subject} had {failures:#failure|failures}"
             + " in {period:period}" * bool(review.period)
             + ", too few to show a change."
         ]
+    if review.verdict != "too_few_failures" and not review.now.failures and review.now.downtime:
+        said.append("But it was down for {downtime:number} h with an earlier failure.")
     if fields["worse"] and review.verdict != "worsening":
         said.append("Look into the rise in {worse:names}.")
     return said + ["Give most attention to {bad:names}."] * bool(fields["bad"])
 
 
 def _reasons(review: Review, fields: dict[str, Any]) -> list[str]:
-    if review.change and review.change is review.long_run:
+    if review.long_run and (review.change is review.long_run or not review.last):
         said = [
             "It had {failures:#failure|failures}, where the rate of the earlier {noun}s would have given"
             " {expected:number}."
@@ -198,7 +222,7 @@ def _reasons(review: Review, fields: dict[str, Any]) -> list[str]:
 
 
 def _sureness(review: Review, fields: dict[str, Any]) -> list[str]:
-    if review.silent_since:
+    if review.silence:
         return ["No comparison can be relied on until the log is known to be complete."]
     if review.verdict == "too_few_failures":
         return [
