@@ -31,6 +31,7 @@ _HOMES = {
     "plan_improvement": "plans.system",
     "review_period": "plans.review",
     "Report": "present.report",
+    "Reproduction": "present.thesis.reproduction",
 }
 
 __all__ = list(_HOMES)

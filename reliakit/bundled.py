@@ -1,4 +1,4 @@
-"""The bundled templates, layouts and examples: in the wheel, or beside the package in a checkout."""
+"""The bundled notebooks, layouts and examples: in the wheel, or beside the package in a checkout."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ _HOME = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 TEMPLATES = _HOME / "templates"
 LAYOUTS = TEMPLATES / "layouts"
 EXAMPLES = _HOME / "examples"
+NOTEBOOKS = _HOME / "notebooks"
 
 
 def template_names() -> list[str]:
@@ -16,3 +17,7 @@ def template_names() -> list[str]:
 
 def example_study(template: str) -> Path:
     return EXAMPLES / template / "study.toml"
+
+
+def thesis_names() -> list[str]:
+    return sorted(path.stem for path in (NOTEBOOKS / "printed").glob("*.csv"))

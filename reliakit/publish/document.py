@@ -88,7 +88,10 @@ class Document:
 
 
 def read_document(notebook: NotebookNode) -> Document:
-    """Cells tagged `remove-cell` are left out. Code is gathered at the end of each section."""
+    """Cells tagged `remove-cell` are left out.
+
+    Code is gathered at the end of each section, unless it is tagged `show-code` and so stays in place.
+    """
     cells = [cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])]
     found = [_block(output) for cell in cells for output in cell.get("outputs", [])]
     title = notebook.metadata.get("reliakit", {}).get("title", "Report")
@@ -98,7 +101,10 @@ def read_document(notebook: NotebookNode) -> Document:
         if cell.cell_type == "markdown":
             builder.markdown(cell.source)
         elif cell.cell_type == "code":
-            builder.code.append(cell.source)
+            if "show-code" in cell.metadata.get("tags", []):
+                builder.parts.append(Plain("printed", cell.source))
+            else:
+                builder.code.append(cell.source)
             for output in cell.outputs:
                 if block := next(each_block):
                     builder.block(block)

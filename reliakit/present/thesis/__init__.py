@@ -1,0 +1,1 @@
+"""What a notebook shows when it reproduces a published study."""
