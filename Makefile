@@ -7,6 +7,7 @@ demo: .venv/installed
 	$(BIN)/reliakit demo
 
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q reliakit
 	$(BIN)/pytest
 
 check: .venv/installed-dev

@@ -18,14 +18,32 @@ class _Block(_Part):
     format: Literal[1] = 1
 
 
+class Brand(_Part):
+    """Whose report it is. `logo` is the picture in base64, of the kind that `logo_type` names."""
+
+    organisation: str = ""
+    document_number: str = ""
+    prepared_by: str = ""
+    approved_by: str = ""
+    colour: str = Field(default="#0b4f79", pattern="^#[0-9a-fA-F]{6}$")
+    paper: Literal["a4", "letter", "legal"] = "a4"
+    logo: str = ""
+    logo_type: Literal["png", "jpg", "svg"] = "png"
+
+
 class Cover(_Block):
-    """What the report is about. `provenance` goes in the footer of every page."""
+    """What the report is about. `provenance` goes in the footer of every page.
+
+    `inputs` has each input file's SHA-256. A report that has them ends with them, and with lines to sign.
+    """
 
     kind: Literal["cover"] = "cover"
     title: str
     subject: str
     scope: str = ""
     provenance: str = ""
+    inputs: dict[str, str] = Field(default_factory=dict)
+    brand: Brand = Brand()
 
 
 class KeyFigure(_Part):

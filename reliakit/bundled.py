@@ -7,6 +7,7 @@ _HOME = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 TEMPLATES = _HOME / "templates"
 LAYOUTS = TEMPLATES / "layouts"
+STARTER = TEMPLATES / "starter" / "starter.ipynb"
 EXAMPLES = _HOME / "examples"
 NOTEBOOKS = _HOME / "notebooks"
 

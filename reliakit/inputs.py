@@ -1,6 +1,6 @@
 """A notebook's parameters, completed from its study and checked, with the log that they point to."""
 
-import hashlib
+import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -31,7 +31,6 @@ class Inputs:
     log: Log
     asset: str | None
     parameters: dict[str, Any]
-    digest: str
     is_example: bool
 
     @property
@@ -85,11 +84,14 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     `source` is a study file or a log. A parameter left at None takes the study's value. Only with no
     `source` at all is the bundled example read, so its costs never reach a report on other data.
     """
-    bundled_template = load_template(template)
+    bundled_template = load_template(str(bundled.STARTER) if template == "starter" else template)
     source = variables.get("source")
-    path = Path(source) if source else bundled.example_study(template)
+    if template == "starter" and not source:
+        raise InputError("The starter has no example. Set `source` to a study file or a log.")
+    # Absolute, since reports in other folders share what is read from it.
+    path = Path(os.path.abspath(source)) if source else bundled.example_study(template)  # noqa: PTH100
     period = variables.get("period")
-    study, data, digest = once(
+    study, data = once(
         f"inputs of {path.resolve()} to {period}", lambda: _open(path, bundled_template, period)
     )
     if study.template.path.parent == bundled.TEMPLATES and study.template.name != template:
@@ -103,19 +105,13 @@ def read_inputs(template: str, variables: Mapping[str, Any]) -> Inputs:
     names = study.template.settable
     changed = {name: variables[name] for name in names if variables.get(name) not in (None, stated.get(name))}
     study = study.overridden(changed, "The notebook's parameters")
-    check_complete(study, fleet)
+    once(f"check of {path} to {period} with {changed}", lambda: check_complete(study, fleet))
     parameters = dict.fromkeys(names) | study.parameters_for(asset)
-    return Inputs(
-        study, data, fleet if asset is None else fleet[asset], asset, parameters, digest, not source
-    )
+    return Inputs(study, data, fleet if asset is None else fleet[asset], asset, parameters, not source)
 
 
-def _open(path: Path, template: Template, period: object) -> tuple[Study, Data, str]:
+def _open(path: Path, template: Template, period: object) -> tuple[Study, Data]:
     study = load_study(path) if path.suffix.lower() == ".toml" else study_of_log(path, template)
     if period is not None:
         study = replace(study, period=parse_period(str(period), "The notebook's `period`"))
-    return (
-        study,
-        read_data(study),
-        hashlib.sha256(b"".join(path.read_bytes() for path in study.files["log"])).hexdigest(),
-    )
+    return study, read_data(study)

@@ -1,8 +1,9 @@
 """The study file: which log, which template, and the parameters for the fleet and each asset."""
 
+import hashlib
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -12,6 +13,9 @@ from typing import Any
 import tomlkit
 from pydantic import Field
 
+import reliakit
+from reliakit.blocks import Brand, Cover
+from reliakit.brand import BrandSettings, brand_of
 from reliakit.errors import InputError
 from reliakit.records.periods import Period, parse_period
 from reliakit.records.register import read_register
@@ -32,6 +36,7 @@ class _StudyFile(Settings):
     worksheet: TableSettings | None = None
     models: TableSettings | None = None
     hours: TableSettings | None = None
+    brand: BrandSettings = BrandSettings()
     blocks: dict[str, BlockSettings] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
     assets: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -53,6 +58,8 @@ class Study:
     blocks: dict[str, BlockSettings] = field(default_factory=dict)
     registered: frozenset[str] = frozenset()
     period: Period | None = None
+    brand: Brand = field(default_factory=Brand)
+    brand_files: dict[str, Path] = field(default_factory=dict)
 
     @cached_property
     def files(self) -> dict[str, list[Path]]:
@@ -64,6 +71,35 @@ class Study:
             table: _paths(self.path, table, [file] if isinstance(file, str) else file)
             for table, file in names.items()
         }
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each input file, the log's first."""
+        paths = dict.fromkeys(path for paths in self.files.values() for path in paths)
+        return {
+            name: hashlib.sha256(path.read_bytes()).hexdigest() for path, name in local_names(paths).items()
+        }
+
+    @property
+    def layouts(self) -> list[Path]:
+        return [path for key, path in self.brand_files.items() if key != "logo"]
+
+    def cover(self, asset: str | None, hashes: dict[str, str] | None = None) -> Cover:
+        """What a report says of itself, whatever its template. `hashes` saves reading the files."""
+        hashes = hashes or self.hashes
+        name, digest = next(iter(hashes.items()))
+        more = f" and {len(hashes) - 1} more" * (len(hashes) > 1)
+        name = name if len(name) <= 40 else f"{name[:26]}…{name[-13:]}"
+        number = self.brand.document_number.replace("{period}", str(self.period or "all"))
+        return Cover(
+            title=self.title,
+            subject="Fleet report" if asset is None else asset,
+            provenance=f"{name} (SHA-256 {digest[:16]}){more} · reliakit {reliakit.__version__}",
+            inputs=hashes,
+            brand=self.brand.model_copy(
+                update={"document_number": number.replace("{asset}", asset or "fleet")}
+            ),
+        )
 
     def parameters_for(self, asset: str | None) -> dict[str, Any]:
         """The parameters of an asset's report, or with None of the fleet's."""
@@ -79,7 +115,18 @@ class Study:
         return replace(self, parameters=self.parameters | typed, asset_parameters=own)
 
 
-def _paths(study: Path, table: str, names: list[str]) -> list[Path]:
+def local_names(paths: Iterable[Path]) -> dict[Path, str]:
+    """A name for each file that is its own in one folder, on any system and in a pack's manifest."""
+    names: dict[Path, str] = {}
+    for path in paths:
+        name = re.sub(r'[%<>:"\\|?*\x00-\x1f]', "_", path.name)
+        while name.casefold() in map(str.casefold, ["study.toml", *names.values()]):
+            name = f"{len(names) + 1}-{name}"
+        names.setdefault(path, name)
+    return names
+
+
+def _paths(study: Path, table: str, names: list[str], key: str = "file") -> list[Path]:
     """A name may be a pattern, such as "orders-*.csv"."""
     paths = []
     for name in names:
@@ -95,7 +142,7 @@ def _paths(study: Path, table: str, names: list[str]) -> list[Path]:
         )
         if not found:
             raise InputError(
-                f"{study.name}, [{table}]: there is no file {path}.\nGive `file` as a path counted from the"
+                f"{study.name}, [{table}]: there is no file {path}.\nGive `{key}` as a path counted from the"
                 " study file's folder."
             )
         paths += found
@@ -143,7 +190,11 @@ def load_study(path: Path) -> Study:
         checked(AssetRecord, records[asset], place=table)
         others = {key: value for key, value in values.items() if key not in _RECORD_KEYS}
         asset_parameters[asset] = template.check(others, table, also=_RECORD_KEYS)
-    parameters = template.check(file.parameters, f"{place}, [parameters]")
+    currency = (
+        {"currency": file.brand.currency} if file.brand.currency and "currency" in template.settable else {}
+    )
+    parameters = template.check(currency | file.parameters, f"{place}, [parameters]")
+    brand_files = {key: _paths(path, "brand", [name], key)[0] for key, name in file.brand.files.items()}
     tables = {
         name.rstrip("_"): table
         for name, table in file
@@ -164,6 +215,8 @@ def load_study(path: Path) -> Study:
         file.blocks,
         frozenset(register),
         None if file.period is None else parse_period(str(file.period), f"{place}, `period`"),
+        brand_of(file.brand, brand_files.get("logo"), f"{place}, [brand]"),
+        brand_files,
     )
 
 

@@ -1,5 +1,4 @@
 import csv
-import functools
 import json
 import os
 import re
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 from pypdf import PdfReader
 
@@ -90,13 +90,16 @@ def command():
 @pytest.fixture(scope="session")
 def demo(command, tmp_path_factory):
     """The run folder of a bundled example, made once."""
-    out = tmp_path_factory.mktemp("demo")
+    base = tmp_path_factory.getbasetemp()
+    out = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
 
-    @functools.cache
     def folder(template):
-        done = command("demo", template, "--out", out)
-        assert done.returncode == 0, done.stderr
-        assert str(out / template / "index.html") in done.stdout
+        with FileLock(out.with_name(f"{template}.lock")):
+            if not (out / f"{template}.done").exists():
+                done = command("demo", template, "--out", out, "--jobs", 2)
+                assert done.returncode == 0, done.stderr
+                assert str(out / template / "index.html") in done.stdout
+                (out / f"{template}.done").touch()
         return out / template
 
     return folder

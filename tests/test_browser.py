@@ -8,6 +8,7 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import sync_playwright
 
+from reliakit import blocks
 from reliakit.blocks import Finding
 from reliakit.publish.index import write_index
 from reliakit.publish.results import Result
@@ -77,7 +78,11 @@ def test_the_planners_page_sorts_and_searches_two_thousand_assets(page, tmp_path
         finding = Finding(verdict=verdict, label=verdict, facts=facts, order=(number % 100,), **said)
         return Result(f"M{number}", f"assets/M{number}", finding=finding)
 
-    write_index(tmp_path / "index.html", "Fleet", [result(number) for number in range(2000)])
+    write_index(
+        tmp_path / "index.html",
+        blocks.Cover(title="Fleet", subject=""),
+        [result(number) for number in range(2000)],
+    )
     page.goto((tmp_path / "index.html").as_uri())
     names = page.locator(".assets tbody tr:not([hidden]) th")
     assert names.all_text_contents()[:2] == ["M0", "M100"]

@@ -108,7 +108,7 @@ def test_paths_that_are_not_what_the_command_takes(call, study, tmp_path):
     template = bundled.TEMPLATES / "engine_overhaul.ipynb"
     for arguments, told in [
         (["run", tmp_path / "none.toml"], "cannot be read"),
-        (["run", study.parent / "work_orders.csv"], "reliakit init"),
+        (["run", study.parent / "README.md"], "reliakit init"),
         (["demo", "engine"], "engine_overhaul"),
         (["render", tmp_path / "none.ipynb"], "cannot be read"),
         (["render", study], "not a Jupyter notebook"),

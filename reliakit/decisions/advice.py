@@ -14,6 +14,7 @@ from reliakit.decisions.expected_cost import ExpectedCost
 from reliakit.decisions.surface import Surface, cost_surface
 from reliakit.errors import NotEstimable
 from reliakit.history import Floats, Records, histories_of
+from reliakit.shown import Shown
 from reliakit.stats.estimate import Estimate, tail_probability
 from reliakit.stats.hierarchy import FEWEST_FAILURES, FleetModel, fit_fleet
 from reliakit.stats.posterior import Processes
@@ -26,7 +27,7 @@ _METHOD = "hierarchical posterior"
 
 
 @dataclass(frozen=True)
-class Advice:
+class Advice(Shown):
     """What to do about one asset, or about a fleet that shares one age limit.
 
     Only `act_at` recommends `age` on cost. Under the other verdicts it is the best guess, or the cap.
@@ -175,6 +176,10 @@ def advise(
     )
 
 
+class FleetAdvice(Shown, dict[str, Advice]):
+    """By asset."""
+
+
 def advise_replacement(
     log: Records,
     repair_cost: float,
@@ -185,7 +190,7 @@ def advise_replacement(
     current_interval: float | None = None,
     max_repairs: int | None = None,
     charge_last: bool = True,
-) -> dict[str, Advice]:
+) -> FleetAdvice:
     """When to replace each asset in a log, each borrowing shape and rate from the rest.
 
     `repair_cost` is paid at each failure and leaves the asset as it was. `replacement_cost` renews it.
@@ -193,19 +198,21 @@ def advise_replacement(
     Cycle(repair_cost, replacement_cost)  # refuse bad costs before the fit, and for an empty log too
     histories = histories_of(log)
     model = fit_fleet(histories, confidence=confidence)
-    return {
-        asset: advise(
-            model,
-            asset,
-            repair_cost=repair_cost,
-            replacement_cost=replacement_cost,
-            current_interval=current_interval,
-            max_age=max_age,
-            max_repairs=max_repairs,
-            charge_last=charge_last,
-        )
-        for asset in dict.fromkeys(history.asset for history in histories)
-    }
+    return FleetAdvice(
+        {
+            asset: advise(
+                model,
+                asset,
+                repair_cost=repair_cost,
+                replacement_cost=replacement_cost,
+                current_interval=current_interval,
+                max_age=max_age,
+                max_repairs=max_repairs,
+                charge_last=charge_last,
+            )
+            for asset in dict.fromkeys(history.asset for history in histories)
+        }
+    )
 
 
 def _verdict(shape: Estimate, best_age: float, oldest_age: float) -> Verdict:

@@ -10,6 +10,7 @@ from reliakit.decisions.cycle import check_number
 from reliakit.decisions.renewal import Objective, Renewal, Stakes, age_grid
 from reliakit.errors import InputError
 from reliakit.history import Floats
+from reliakit.shown import Shown
 from reliakit.stats.distributions import Distribution, as_ages
 from reliakit.stats.flexible_fit import FlexibleFit
 from reliakit.stats.life_fit import LifeFit
@@ -34,7 +35,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class AgeReplacement:
+class AgeReplacement(Shown):
     """`age` is None where running to failure is best, and `cost_rate` is then that of running to failure.
 
     Under the "downtime" objective every cost rate is the fraction of time spent stopped.
@@ -129,8 +130,8 @@ def _best(distribution: Distribution | LifeFit | FlexibleFit, stakes: Stakes) ->
             f"`distribution` is {life!r}, whose mean life is {life.mean:g}. Check its parameters."
         )
     renewal = Renewal(life, stakes, age_grid(life, stakes, _GRID))
-    age, baseline = renewal.best_age, renewal.run_to_failure
-    return AgeReplacement(stakes.objective, age, renewal.rate(age) if age else baseline, baseline, renewal)
+    rate, baseline = renewal.rates([renewal.best_age or math.inf, math.inf])[0].tolist()
+    return AgeReplacement(stakes.objective, renewal.best_age, rate, baseline, renewal)
 
 
 def _life(given: Distribution | LifeFit | FlexibleFit) -> Distribution:

@@ -91,9 +91,10 @@ class Renewal:
             return None
         slopes = self._slopes(self.grid)
         turns = np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))
-        ages = [self._turn(*self.grid[turn : turn + 2]) for turn in turns]
-        best = min(filter(self._pays_while_running, ages), key=self.rate, default=None)
-        return best if best and self.rate(best) < self.run_to_failure * (1 - _NO_SAVING) else None
+        ages = [self._turn(self.grid[turn : turn + 2], slopes[turn : turn + 2]) for turn in turns]
+        ages = list(filter(self._pays_while_running, ages))
+        *rates, endless = self.rates([*ages, math.inf]).mean(axis=0)
+        return ages[np.argmin(rates)] if ages and min(rates) < endless * (1 - _NO_SAVING) else None
 
     def near_optimal(self, age: float) -> tuple[float, float]:
         """The ages around `age` whose rate is within 1% of its own. An open end is 0 or infinity."""
@@ -110,13 +111,13 @@ class Renewal:
         endless = self.run_to_failure <= level
         return edge(1 / 1.1, 0.0), math.inf if endless else edge(1.1, math.inf)
 
-    def _turn(self, low: float, high: float) -> float:
-        def slope(age: float) -> float:
-            return float(self._slopes(np.array([age]))[0])
+    def _turn(self, ages: Floats, slopes: Floats) -> float:
+        known = dict(zip(ages.tolist(), slopes.tolist(), strict=True))
 
-        if not slope(low) < 0 < slope(high):  # level to within rounding
-            return float(high)
-        return float(brentq(slope, low, high, xtol=low * 1e-12))
+        def slope(age: float) -> float:
+            return float(known[age] if age in known else self._slopes(np.array([age]))[0])
+
+        return float(brentq(slope, *ages, xtol=ages[0] * 1e-12))
 
     @np.errstate(all="ignore")
     def _slopes(self, ages: Floats) -> Floats:

@@ -10,7 +10,6 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -31,9 +30,13 @@ _WIDTH, _FONT_SIZE, _LINE = 482, 8.5, 14  # Points. The width is that of the PDF
 @cache
 def _style() -> dict[Any, Any]:
     defaults = {key: setting for key, setting in mpl.rcParamsDefault.items() if not key.startswith("backend")}
-    return {
+    style: dict[Any, Any] = {
         **defaults,
-        **sns.axes_style("ticks", {"axes.spines.top": False, "axes.spines.right": False}),
+        **dict.fromkeys(["axes.spines.top", "axes.spines.right"], False),
+        "axes.axisbelow": True,
+        "axes.titley": 1.0,  # Or matplotlib measures every tick to place a title.
+        "lines.solid_capstyle": "round",
+        "patch.edgecolor": "w",
         **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], INK),
         **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color"], GREY),
         "font.sans-serif": ["DejaVu Sans", "Verdana"],  # Verdana is as wide, for a browser with no DejaVu.
@@ -46,11 +49,14 @@ def _style() -> dict[Any, Any]:
         "svg.fonttype": "none",
         "svg.hashsalt": "reliakit",
     }
+    return dict(mpl.RcParams(style))  # Checked once, here, and not for each figure.
 
 
 @contextmanager
 def _styled() -> Iterator[None]:
-    with mpl.rc_context(_style()), warnings.catch_warnings():
+    with mpl.rc_context(), warnings.catch_warnings():
+        for key, setting in _style().items():
+            mpl.rcParams._set(key, setting)
         # Text stays text in the SVG, so the viewer's fonts draw what matplotlib's cannot.
         warnings.filterwarnings("ignore", "(?s)Glyph .* missing from|Matplotlib currently does not support")
         yield
@@ -65,11 +71,30 @@ def _text_width(text: str) -> float:
     )
 
 
+_blanks: list[Figure] = []
+
+
+def _blank() -> Figure:
+    figure = Figure()
+    figure.add_axes((0, 0, 1, 1))
+    return figure
+
+
+def stock_blanks(count: int) -> None:
+    """Build empty axes and their ticks ahead, for every kernel forked afterwards to have at no cost."""
+    with _styled():
+        for _ in range(count):
+            _blanks.append(figure := _blank())
+            for axis in (figure.axes[0].xaxis, figure.axes[0].yaxis):
+                axis.get_major_ticks(10)
+
+
 class Chart:
     """One set of axes or a grid of them, with any legend above, where it cannot cover the data."""
 
     def __init__(self, x_label: str, y_label: str, height: float, grid: tuple[int, int] | None) -> None:
-        self._figure = Figure(figsize=(_WIDTH / 72, height / 72))
+        self._figure = _blanks.pop() if _blanks else _blank()
+        self._figure.set_size_inches(_WIDTH / 72, height / 72)
         self._height, self._grid = height, grid or (1, 1)
         self._panels: dict[int, Axes] = {}
         if grid is None:
@@ -77,7 +102,11 @@ class Chart:
 
     def panel(self, at: int, title: str, x_label: str, y_label: str) -> None:
         """Make the grid's panel number `at`, counted along the rows, and draw on it from here on."""
-        self.axes = self._panels[at] = self._figure.add_axes((0, 0, 1, 1), xlabel=x_label, ylabel=y_label)
+        self.axes = self._panels[at] = (
+            self._figure.add_axes((0, 0, 1, 1)) if self._panels else self._figure.axes[0]
+        )
+        self.axes.set_xlabel(x_label)
+        self.axes.set_ylabel(y_label)
         if title:
             self.axes.set_title(
                 shortened(title, 36), loc="left", y=1, fontsize=_FONT_SIZE, fontweight="bold", pad=4
@@ -171,6 +200,9 @@ class Chart:
                 axes.set_position(
                     (x / _WIDTH, y / self._height, (width - left - right) / _WIDTH, tall / self._height)
                 )
+                # Placed by hand, or matplotlib lays out every tick a second time to do it.
+                axes.xaxis.set_label_coords(0.5, -19.5 / tall)
+                axes.yaxis.set_label_coords((14 - left) / (width - left - right), 0.5)
 
     def _widest_tick(self, axis: Any) -> float:
         low, high = sorted(axis.get_view_interval())

@@ -64,30 +64,38 @@ class Page:
         marked: Iterable[int] = (),
         **fields: Any,
     ) -> None:
-        """`columns` maps each heading to a form of `Words.cell`, or to "" for text. Text passes as it is."""
-        words = self.words
-        cells = [
-            [
-                cell if isinstance(cell, str) else words.cell(cell, form)
-                for cell, form in zip(row, columns.values(), strict=True)
-            ]
-            for row in rows
-        ]
-        show(
-            blocks.Table(
-                caption=words.say(caption, **fields),
-                columns=tuple(
-                    blocks.Column(label=words.say(label, **fields), numeric=bool(form))
-                    for label, form in columns.items()
-                ),
-                rows=tuple(map(tuple, cells)),
-                note=words.say(note, **fields).strip(),
-                marked=tuple(marked),
-            )
-        )
+        show(table_block(self.words, caption, columns, rows, note, marked, fields))
 
     def values(self, values: dict[str, blocks.Value]) -> None:
         show(blocks.Values(values=values))
+
+
+def table_block(
+    words: Words,
+    caption: str,
+    columns: dict[str, str],
+    rows: Iterable[Sequence[Any]],
+    note: str = "",
+    marked: Iterable[int] = (),
+    fields: Mapping[str, Any] = {},
+) -> blocks.Table:
+    """`columns` maps each heading to a form of `Words.cell`, or to "" for text. Text passes as it is."""
+    return blocks.Table(
+        caption=words.say(caption, **fields),
+        columns=tuple(
+            blocks.Column(label=words.say(label, **fields), numeric=bool(form))
+            for label, form in columns.items()
+        ),
+        rows=tuple(
+            tuple(
+                cell if isinstance(cell, str) else words.cell(cell, form)
+                for cell, form in zip(row, columns.values(), strict=True)
+            )
+            for row in rows
+        ),
+        note=words.say(note, **fields).strip(),
+        marked=tuple(marked),
+    )
 
 
 class KeyFigures:
@@ -127,8 +135,12 @@ def value(
 
 
 def show(block: blocks.Block) -> None:
+    display(bundle(block), raw=True)
+
+
+def bundle(block: blocks.Block) -> dict[str, Any]:
     html, text = _fallbacks(block)
-    display({blocks.MIME: block.model_dump(mode="json"), "text/html": html, "text/plain": text}, raw=True)
+    return {blocks.MIME: block.model_dump(mode="json"), "text/html": html, "text/plain": text}
 
 
 def _tag(name: str, text: str) -> str:

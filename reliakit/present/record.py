@@ -2,11 +2,8 @@
 
 import numpy as np
 
-import reliakit
-from reliakit import blocks
 from reliakit.present.chart import BLUE, DENSE, GREY, ORANGE, PALE, drawing, height_of_rows
 from reliakit.present.page import Page, show, value
-from reliakit.present.words import shortened
 from reliakit.records.log import Log
 
 MOST_ROWS = 30
@@ -27,9 +24,8 @@ def cover(page: Page) -> None:
         period = say("{period:period}, with the record up to then", period=log.period)
     assets = [say("{assets:#asset|assets}", assets=len(log.assets))] * (given.asset is None)
     scope = " · ".join([given.study.template.title, *assets, period])
-    provenance = f"{shortened(log.name, 40)} · SHA-256 {given.digest[:16]} · reliakit {reliakit.__version__}"
-    subject = "Fleet report" if given.asset is None else given.asset
-    show(blocks.Cover(title=given.study.title, subject=subject, scope=scope, provenance=provenance))
+    hashes = given.shared("hashes", lambda: given.study.hashes)
+    show(given.study.cover(given.asset, hashes).model_copy(update={"scope": scope}))
     if given.is_example:
         page.caution(0, "No log was given, so this report is on the bundled example, not on your own assets.")
 

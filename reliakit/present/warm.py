@@ -1,12 +1,21 @@
 """Loads all that a report needs and draws once, so that a kernel forked after this import starts warm."""
 
+import numpy as np
+import pandas as pd
+
 import reliakit
-from reliakit.present.chart import drawing
+from reliakit.present.chart import drawing, stock_blanks
 
 for _name in reliakit.__all__:
     getattr(reliakit, _name)
 
-with drawing("Age", "Failures") as _chart:
-    _chart.axes.plot([1, 2], [1, 2], label="Line")
+# Each kind of mark and each common letter, since matplotlib and pandas load and cache much on first use.
+with drawing("abcdefghijklmnopqrstuvwxyz (,.%) 0123456789", "ABCDEFGHIJKLMNOPQRSTUVWXYZ") as _chart:
+    _chart.axes.plot([1, 2], [1, 2], "o--", label="Line")
+    _chart.axes.scatter([1, 2], [1, 2], label="Points")
+    _chart.axes.barh([1, 2], [1, 2])
     _chart.band([1, 2], [0, 1], [2, 3])
+    _chart.shade_unseen(1, 2)
 _chart.svg()
+pd.DataFrame({"name": ["a"], "age": np.ones(1)}).query("name == 'a'").groupby("name").sum().sort_values("age")
+stock_blanks(10)

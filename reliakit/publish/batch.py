@@ -2,49 +2,34 @@
 
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
 import pandas as pd
 
-from reliakit import once
 from reliakit.errors import InputError, suggest
-from reliakit.publish.document import read_document
-from reliakit.publish.execute import execute
-from reliakit.publish.files import write_whole
 from reliakit.publish.index import write_index
-from reliakit.publish.kernels import Kernels
-from reliakit.publish.pool import Crash, run_parallel
-from reliakit.publish.render import read_executed, render
-from reliakit.publish.results import Result, write_csv, write_results, write_summary
-from reliakit.publish.run_folder import FLEET, asset_folders, fingerprint_of, staged
-from reliakit.publish.snapshot import STUDY, write_snapshot
-from reliakit.study import Study
+from reliakit.publish.job import TIMEOUT, Job, Maker, results_of, unpack
+from reliakit.publish.results import Result
+from reliakit.publish.run_folder import FLEET, STUDY, asset_folders, hashes_in
+from reliakit.publish.snapshot import record_for, snapshot, template_in_run
+from reliakit.publish.staging import Stage, staged
+from reliakit.publish.summaries import write_csv, write_results, write_summary
+from reliakit.study import Study, local_names
 from reliakit.study_data import Data, check_complete, read_data
-
-# Named, not imported: only the kernels load the statistics.
-_PRELOAD = "reliakit.present.warm"
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A checked study. `folders` holds every report of the fleet, and `wanted` those to make."""
+    """A checked study and its `files`. `folders` has every report's, and `wanted` those to make."""
 
     study: Study
-    overrides: Mapping[str, object]
+    files: dict[str, bytes]
     data: Data
     folders: dict[str | None, str]
     wanted: list[str | None]
-
-
-@dataclass(frozen=True)
-class _Job:
-    asset: str | None
-    template: Path
-    parameters: dict[str, object]
-    run: Path
-    folder: str
 
 
 def plan_run(
@@ -53,80 +38,139 @@ def plan_run(
     """Everything that can be found wrong without a kernel is found here."""
     overrides = dict(overrides or {})
     study = study.overridden(overrides, "-p")
+    files = snapshot(study, overrides)
     data = read_data(study)
     log = data.log
     check_complete(study, log)
+    if snapshot(study, overrides) != files:
+        raise InputError(
+            f"A file of {study.path.name} changed while it was read. Run again once it is saved."
+        )
+    if study.brand_files:
+        from reliakit.publish.render import check_look
+
+        check_look(study.cover(None), tuple(study.layouts))
     folders: dict[str | None, str] = {None: FLEET}
     folders.update(asset_folders(log.assets).items())
     for asset in assets:
         if asset not in folders:
             raise InputError(f'--asset: {log.name} has no asset "{asset}". {suggest(asset, log.assets)}')
-    return Plan(
-        study, overrides, data, folders, [asset for asset in folders if not assets or asset in assets]
-    )
+    return Plan(study, files, data, folders, [asset for asset in folders if not assets or asset in assets])
 
 
 def run(
-    plan: Plan, out: Path, *, jobs: int, on_done: Callable[[Result], None] = lambda _: None
+    plan: Plan,
+    out: Path,
+    make: Maker,
+    *,
+    fresh: bool = False,
+    timeout: float = TIMEOUT,
+    on_done: Callable[[Result], None] = lambda _: None,
 ) -> list[Result]:
-    """Make the reports, and return their results with the fleet's first."""
-    with staged(out) as stage:
-        write_snapshot(stage, plan.study, plan.overrides)
-        write_csv(stage / "events.csv", plan.data.log.events)
-        write_csv(
-            stage / "ledger.csv", pd.concat(log.ledger for log in plan.data.logs).reset_index(drop=True)
-        )
-        done = {result.asset: result for result in _keep_earlier(plan, out, stage)}
-        for result in _make_reports(plan, stage.resolve(), jobs):
+    """Make the reports, and return their results with the fleet's first.
+
+    One that was made before from the same inputs and versions is kept, unless it is wanted `fresh`.
+    """
+    record = record_for(plan.files)
+    fingerprint = record["reliakit"]["fingerprint"]
+    with staged(out, fingerprint, fresh=fresh) as stage:
+        done = {}
+        for result in _already_made(plan, stage, fingerprint, fresh):
             done[result.asset] = result
-            on_done(result)
+        for asset in plan.wanted:
+            if asset in done:
+                on_done(done[asset])
+        if jobs := [_job(plan, asset, timeout) for asset in plan.wanted if asset not in done]:
+            with closing(results_of(make(jobs, plan.files, stage.work), stage.work)) as results_made:
+                for result in results_made:
+                    stage.keep(result.folder)
+                    done[result.asset] = result
+                    on_done(result)
         results = [done[asset] for asset in plan.folders if asset in done]
-        write_results(stage / "results.json", results)
-        write_summary(stage, results)
-        write_index(stage / "index.html", plan.study.title, results)
+        _gather(plan, results, stage.made)
+        stage.finish(record | _particulars(plan, results))
     return results
 
 
-def _keep_earlier(plan: Plan, out: Path, stage: Path) -> Iterator[Result]:
-    """A run of a few assets keeps the folder's other reports, which must come from the same inputs."""
-    others = {
-        asset: folder
-        for asset, folder in plan.folders.items()
-        if asset not in plan.wanted and (out / folder / "report.pdf").exists()
-    }
-    if others and fingerprint_of(out) != fingerprint_of(stage):
+def _already_made(plan: Plan, stage: Stage, fingerprint: str, fresh: bool) -> Iterator[Result]:
+    """The finished reports of an unfinished run, and the unchanged ones of the last whole run."""
+    earlier: dict[str, dict[str, str]] = {}
+    for name, digest in stage.earlier["files"].items() if stage.earlier else ():
+        earlier.setdefault("/".join(name.split("/")[: 1 if name.startswith(FLEET) else 2]), {})[name] = digest
+    same = bool(stage.earlier and stage.earlier["reliakit"]["fingerprint"] == fingerprint)
+    wanted = set(plan.wanted)
+    if not same and any(asset not in wanted and folder in earlier for asset, folder in plan.folders.items()):
         raise InputError(
-            f"{out} holds other reports, made from different inputs, and --asset would leave them out of"
-            " date.\nLeave out --asset to make them all again, or name another folder with --out."
+            f"{stage.out} holds other reports, made from different inputs, and --asset would leave them out"
+            " of date.\nLeave out --asset to make them all again, or name another folder with --out."
         )
-    for asset, folder in others.items():
-        shutil.copytree(out / folder, stage / folder)
-        yield Result.of(asset, folder, read_document(read_executed(stage / folder / "report.ipynb")))
+    for asset, folder in plan.folders.items():
+        made = stage.made / folder
+        usable = same and not (fresh and asset in wanted) and not made.exists()
+        if usable and earlier.get(folder) == hashes_in(stage.out / folder, stage.out):
+            shutil.copytree(stage.out / folder, stage.work / folder)
+            stage.keep(folder)
+        with suppress(InputError):
+            if (made / "report.pdf").exists():
+                yield _result_in(made, asset, folder)
+                continue
+            if asset not in wanted and (made / "error.txt").exists():
+                yield Result(asset, folder, (made / "error.txt").read_text("utf-8").strip(), kept=True)
+                continue
+        shutil.rmtree(made, ignore_errors=True)
 
 
-def _make_reports(plan: Plan, stage: Path, workers: int) -> Iterator[Result]:
-    template = plan.study.template
-    jobs = []
-    for asset in plan.wanted:
-        folder = plan.folders[asset]
-        own = {"source": "../" * len(Path(folder).parts) + STUDY, "asset": asset}
-        parameters = {name: value for name, value in own.items() if name in template.parameters}
-        jobs.append(
-            _Job(asset, template.path.resolve(), parameters | plan.study.parameters_for(asset), stage, folder)
-        )
-        (stage / folder).mkdir(parents=True)
-    with TemporaryDirectory(prefix="reliakit-") as shared:
-        env = {once.FOLDER_VARIABLE: shared}
-        for job, outcome in run_parallel(_make_report, jobs, workers=workers, preload=_PRELOAD, env=env):
-            result = Result(job.asset, job.folder, outcome.message) if isinstance(outcome, Crash) else outcome
-            if result.error is not None:
-                write_whole(stage / job.folder / "error.txt", result.error + "\n")
-            yield result
+def _result_in(made: Path, asset: str | None, folder: str) -> Result:
+    from reliakit.publish.document import read_document
+    from reliakit.publish.render import read_executed
+
+    return replace(Result.of(asset, folder, read_document(read_executed(made / "report.ipynb"))), kept=True)
 
 
-def _make_report(job: _Job, kernels: Kernels) -> Result:
-    executed = execute(job.template, job.parameters, job.run / job.folder, kernels)
-    if executed.error is not None:
-        return Result(job.asset, job.folder, executed.error)
-    rendered = render(executed.notebook, job.run / job.folder / "report.ipynb")
-    return Result.of(job.asset, job.folder, rendered.document, rendered.warnings)
+def _job(plan: Plan, asset: str | None, timeout: float) -> Job:
+    study, folder = plan.study, plan.folders[asset]
+    own = {
+        "source": "../" * len(Path(folder).parts) + STUDY,
+        "asset": asset,
+        "period": study.period and str(study.period),
+    }
+    parameters: dict[str, object] = {
+        name: value for name, value in own.items() if name in study.template.parameters
+    }
+    layouts = tuple(f"inputs/{name}" for name in local_names(study.layouts).values())
+    return Job(
+        asset,
+        folder,
+        template_in_run(study),
+        parameters | study.parameters_for(asset),
+        study.cover(asset),
+        layouts,
+        timeout,
+    )
+
+
+def _gather(plan: Plan, results: list[Result], folder: Path) -> None:
+    unpack(plan.files, folder)
+    write_csv(folder / "events.csv", plan.data.log.events)
+    write_csv(folder / "ledger.csv", pd.concat(log.ledger for log in plan.data.logs).reset_index(drop=True))
+    write_results(folder / "results.json", results)
+    write_summary(folder, results)
+    write_index(folder / "index.html", plan.study.cover(None), results)
+
+
+def _particulars(plan: Plan, results: list[Result]) -> dict[str, Any]:
+    study = plan.study
+    own = {asset: parameters for asset, parameters in study.asset_parameters.items() if parameters}
+    return {
+        "title": study.title,
+        "period": study.period and str(study.period),
+        "template": template_in_run(study),
+        "parameters": {"all": study.parameters, "assets": own},
+        "seeds": {
+            "all": study.parameters.get("seed", 0),
+            "assets": {
+                asset: parameters["seed"] for asset, parameters in own.items() if "seed" in parameters
+            },
+        },
+        "reports": {"in_study": len(plan.folders), "made": sum(result.error is None for result in results)},
+    }

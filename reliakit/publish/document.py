@@ -2,8 +2,10 @@
 
 import base64
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
+from urllib.parse import unquote
 
 from markdown_it.tree import SyntaxTreeNode
 from nbformat import NotebookNode
@@ -11,9 +13,13 @@ from pydantic import ValidationError
 
 from reliakit import blocks
 from reliakit.errors import InputError
+from reliakit.publish.html_tables import tables_in
 from reliakit.publish.markdown import parse, plain_text
 
 _IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
+# What a plotting call returns, shown because it was a cell's last line.
+_PLOT_HANDLE = re.compile(r"[\[(]?(array\(\[+)?(<(matplotlib|seaborn)\.|<Axes|<BarContainer|Text\()")
+_UNTITLED = blocks.Cover(title="", subject="Report")
 _ANSI = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
 
@@ -39,7 +45,13 @@ class Picture:
     mime: str
     caption: str = ""
     alt: str = "A figure drawn by the notebook"
+    width: int | None = None  # On screen, in pixels.
     kind: str = "picture"
+
+    @property
+    def ours(self) -> bool:
+        """Drawn to the width of the text."""
+        return self.mime == "image/svg+xml" and b'width="482pt"' in self.data[:400]
 
     @property
     def file(self) -> str:
@@ -63,9 +75,9 @@ class Answer:
 
 @dataclass(frozen=True)
 class Plain:
-    """Printed output, source code, or the place that the lead figure left."""
+    """Printed output, source code, a note of what is left out, or the place that the lead figure left."""
 
-    kind: Literal["printed", "code", "lifted"]
+    kind: Literal["printed", "code", "note", "lifted"]
     text: str = ""
 
 
@@ -94,12 +106,18 @@ def read_document(notebook: NotebookNode) -> Document:
     """
     cells = [cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])]
     found = [_block(output) for cell in cells for output in cell.get("outputs", [])]
-    title = notebook.metadata.get("reliakit", {}).get("title", "Report")
-    builder = _Builder(Document(blocks.Cover(title="", subject=title)), _has_lead(found))
+    about = notebook.metadata.get("reliakit", {})
+    cover = (
+        _read(about["cover"])
+        if "cover" in about
+        else blocks.Cover(title="", subject=about.get("title", _UNTITLED.subject))
+    )
+    assert isinstance(cover, blocks.Cover)
+    builder = _Builder(Document(cover), _has_lead(found))
     each_block = iter(found)
     for cell in cells:
         if cell.cell_type == "markdown":
-            builder.markdown(cell.source)
+            builder.markdown(cell.source, cell.get("attachments", {}))
         elif cell.cell_type == "code":
             if "show-code" in cell.metadata.get("tags", []):
                 builder.parts.append(Plain("printed", cell.source))
@@ -109,10 +127,26 @@ def read_document(notebook: NotebookNode) -> Document:
                 if block := next(each_block):
                     builder.block(block)
                 else:
-                    builder.output(output)
+                    builder.output(output, str(cell.metadata.get("caption", "")))
     builder.close_section()
     builder.document.cautions.sort(key=lambda caution: caution.rank)
     return builder.document
+
+
+def check_executed(notebook: NotebookNode, name: str) -> None:
+    """A part of a report must not pass for the whole."""
+    for number, cell in enumerate(notebook.cells, 1):
+        if cell.cell_type != "code" or not cell.source.strip():
+            continue
+        raised = any(output.output_type == "error" for output in cell.outputs)
+        if raised or cell.metadata.get("papermill", {}).get("status") == "failed":
+            raise InputError(
+                f"{name}, cell {number}: it ended in an error. Mend it and run the notebook again."
+            )
+        if cell.execution_count is None:
+            raise InputError(
+                f"{name}, cell {number}: it has not been run. Use Run All, save, and render again."
+            )
 
 
 def _has_lead(found: list[blocks.Block | None]) -> bool:
@@ -120,7 +154,10 @@ def _has_lead(found: list[blocks.Block | None]) -> bool:
 
 
 def _block(output: NotebookNode) -> blocks.Block | None:
-    stored = output.get("data", {}).get(blocks.MIME)
+    return _read(output.get("data", {}).get(blocks.MIME))
+
+
+def _read(stored: object) -> blocks.Block | None:
     try:
         return None if stored is None else blocks.BLOCK.validate_python(stored)
     except ValidationError:
@@ -135,6 +172,8 @@ class _Builder:
         self.document = document
         self.parts = document.parts
         self.code: list[str] = []
+        self.printing: object = None
+        self.printed = ""
         self.figures, self.tables, self.sections = int(has_lead), 0, 0
 
     def close_section(self) -> None:
@@ -142,10 +181,20 @@ class _Builder:
             self.parts.append(Plain("code", code))
         self.code.clear()
 
-    def markdown(self, source: str) -> None:
+    def markdown(self, source: str, attachments: Mapping[str, Any] = {}) -> None:
         for node in parse(source).children:
+            alone = node.children[0].children if node.type == "paragraph" else []
+            if len(alone) == 1 and alone[0].type == "image":
+                name = unquote(str(alone[0].attrs["src"])).removeprefix("attachment:")
+                if self.picture(
+                    attachments.get(name, {}), "" if alone[0].content == name else alone[0].content
+                ):
+                    continue
             if node.type != "heading":
                 self.parts.append(Prose(node))
+                continue
+            if node.tag == "h1" and not self.parts and self.document.cover == _UNTITLED:
+                self.document.cover = blocks.Cover(title="", subject=plain_text(node))
                 continue
             level = max(int(node.tag[1]) - 1, 1)
             if level == 1:
@@ -181,14 +230,45 @@ class _Builder:
                     Picture(self.figures, block.svg.encode(), "image/svg+xml", block.caption, block.alt)
                 )
 
-    def output(self, output: NotebookNode) -> None:
-        """An output that is not ours. Warnings on standard error stay in the notebook."""
-        data = output.get("data", {})
+    def picture(self, data: Mapping[str, Any], caption: str, sizes: Mapping[str, Any] = {}) -> bool:
         if mime := next((mime for mime in _IMAGES if mime in data), None):
             self.figures += 1
-            content = data[mime].encode() if mime == "image/svg+xml" else base64.b64decode(data[mime])
-            self.parts.append(Picture(self.figures, content, mime))
-        elif "text/markdown" in data:
+            content = data[mime].encode() if "<" in data[mime] else base64.b64decode(data[mime])
+            self.parts.append(
+                Picture(
+                    self.figures,
+                    content,
+                    mime,
+                    caption,
+                    caption or Picture.alt,
+                    sizes.get(mime, {}).get("width"),
+                )
+            )
+        return mime is not None
+
+    def output(self, output: NotebookNode, caption: str) -> None:
+        """An output that is not ours. Warnings on standard error stay in the notebook."""
+        data = output.get("data", {})
+        text = data.get("text/plain", output.text if output.get("name") == "stdout" else "")
+        if self.picture(data, caption, output.get("metadata", {})):
+            return
+        if "text/markdown" in data:
             self.markdown(data["text/markdown"])
-        elif text := data.get("text/plain", output.text if output.get("name") == "stdout" else ""):
-            self.parts.append(Plain("printed", _ANSI.sub("", text).rstrip()))
+        elif tables := tables_in(data["text/html"], caption) if "text/html" in data else []:
+            for table in tables:
+                self.block(table)
+        elif "text/latex" in data:
+            self.markdown(
+                re.sub(r"^\$\\displaystyle (.*)\$$", r"$$\1$$", data["text/latex"], flags=re.DOTALL)
+            )
+        elif data.keys() - {"text/plain"}:
+            self.parts += [Plain("printed", text)] * bool(text and not text.startswith("<"))
+            self.parts.append(
+                Plain("note", "An output here is interactive or web-only. Open the notebook to see it.")
+            )
+        elif text and not (data and _PLOT_HANDLE.match(text)):
+            if not data and self.parts and self.parts[-1] is self.printing:  # One stream, sent in pieces.
+                self.parts.pop()
+                text = self.printed + text
+            self.parts.append(Plain("printed", re.sub(r".*\r(?!\n)", "", _ANSI.sub("", text)).rstrip()))
+            self.printing, self.printed = (None if data else self.parts[-1]), text

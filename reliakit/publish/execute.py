@@ -14,10 +14,12 @@ from nbformat import NotebookNode
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
+from reliakit import blocks
 from reliakit.publish.engine import OutOfTime, run_engine
 from reliakit.publish.files import write_whole
 from reliakit.publish.kernels import Kernels
 from reliakit.publish.launchers import KernelError
+from reliakit.publish.privacy import hide_in_output, path_hider
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 ANSI = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
@@ -33,18 +35,33 @@ class Executed:
 
 
 def execute(
-    template: Path, parameters: Mapping[str, object], folder: Path, kernels: Kernels, *, timeout: float = 600
+    template: Path,
+    parameters: Mapping[str, object],
+    folder: Path,
+    kernels: Kernels,
+    *,
+    timeout: float = 600,
+    cover: blocks.Cover | None = None,
 ) -> Executed:
     """Run the template on a fresh kernel in `folder`, and write `report.ipynb` there, finished or not.
 
     `timeout` is in seconds, for all the cells together. An error numbers cells as `In [n]` does.
+    `cover` is stored for a notebook that shows none of its own.
     """
     notebook = _parameterise(template, parameters)
     folder.mkdir(parents=True, exist_ok=True)
     progress = _Progress()
     error = _run(notebook, folder, kernels, timeout, progress)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    hide = path_hider(folder)
+    for output in outputs:
+        hide_in_output(output, hide)
+    if cover and not any(
+        output.get("data", {}).get(blocks.MIME, {}).get("kind") == "cover" for output in outputs
+    ):
+        notebook.metadata.setdefault("reliakit", {})["cover"] = cover.model_dump(mode="json")
     if error:
-        error = " ".join(ANSI.sub("", error).split())
+        error = " ".join(hide(ANSI.sub("", error)).split())
         error = error if len(error) <= LONGEST_ERROR else error[: LONGEST_ERROR - 1] + "…"
         _mark_failure(notebook, progress.index)
     # A lone surrogate in an output is not UTF-8; escaped, it is still JSON.

@@ -1,24 +1,36 @@
 """nbconvert exporters: an executed notebook through a Jinja2 layout to HTML, or to Typst and on to PDF."""
 
+import base64
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import typst
-from jinja2 import Environment, StrictUndefined
+from jinja2 import (
+    Environment,
+    StrictUndefined,
+    Template,
+    TemplateError,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
 from nbconvert.exporters import TemplateExporter
 from nbformat import NotebookNode
-from traitlets import default
+from traitlets import Unicode, default
 
 from reliakit import bundled
-from reliakit.publish.document import Document, read_document
+from reliakit.errors import InputError
+from reliakit.publish.colours import readable
+from reliakit.publish.document import Document, check_executed, read_document
 from reliakit.publish.fonts import fonts, uncovered
 from reliakit.publish.markdown import data_uri, to_html
-from reliakit.publish.typst_source import literal, to_typst
+from reliakit.publish.typst_source import Code, literal, to_typst
 
 
 class _LayoutExporter(TemplateExporter):
     """Gives the layout `resources.report`, the notebook read as a `Document`."""
+
+    layout = Unicode(help="The path of a layout of your own, which may extend ours.").tag(config=True)
 
     @default("template_paths")
     def _template_paths(self, *_: Any) -> list[str]:
@@ -27,17 +39,33 @@ class _LayoutExporter(TemplateExporter):
     def _create_environment(self) -> Environment:
         environment: Environment = super()._create_environment()
         environment.undefined = StrictUndefined
+        environment.filters["readable"] = readable
         environment.trim_blocks = environment.lstrip_blocks = True
         return environment
+
+    def _load_template(self) -> Template:
+        """The user's is loaded from its text, so that it may have the same name as the one it extends."""
+        if not self.layout:
+            return super()._load_template()  # type: ignore[no-any-return]
+        return self.environment.from_string(Path(self.layout).read_text(encoding="utf-8-sig"))  # type: ignore[no-any-return]
 
     def from_notebook_node(
         self, nb: NotebookNode, resources: dict[str, Any] | None = None, **kw: Any
     ) -> tuple[Any, dict[str, Any]]:
         resources = {"index": None, "warnings": []} | (resources or {})
-        return super().from_notebook_node(nb, resources, **kw)
+        try:
+            return super().from_notebook_node(nb, resources, **kw)
+        except (TemplateError, UnicodeError, OSError) as error:
+            if not self.layout:
+                raise
+            line = f", line {error.lineno}" if isinstance(error, TemplateSyntaxError) else ""
+            fault = f"there is no layout {error} to extend" if isinstance(error, TemplateNotFound) else error
+            raise InputError(f"{Path(self.layout).name}{line}: {fault}. Correct the layout.") from None
 
     def _preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> tuple[NotebookNode, dict[str, Any]]:
         nb, resources = super()._preprocess(nb, resources)
+        if name := resources.get("metadata", {}).get("path") is not None and resources["metadata"]["name"]:
+            check_executed(nb, f"{name}.ipynb")  # From a file, by `jupyter nbconvert`.
         resources["report"] = read_document(nb)
         return nb, resources
 
@@ -68,6 +96,8 @@ class PdfExporter(_LayoutExporter):
     def _create_environment(self) -> Environment:
         environment = super()._create_environment()
         environment.finalize = literal
+        # What a block or macro has rendered is code already, so `super()` must not make text of it.
+        environment.concat = lambda parts: Code("".join(parts))  # type: ignore[method-assign]
         environment.filters.update(markdown=to_typst)
         return environment
 
@@ -85,11 +115,22 @@ class PdfExporter(_LayoutExporter):
                 " fonts; if they are missing there too, install a font that has them, such as Noto, and"
                 " render again."
             )
+        files = {picture.file: picture.data for picture in report.pictures} | {"report.typ": source.encode()}
+        brand = report.cover.brand
+        files[f"logo.{brand.logo_type}"] = base64.b64decode(brand.logo)
         with TemporaryDirectory(prefix="reliakit-") as name:
             folder = Path(name)
-            for picture in report.pictures:
-                (folder / picture.file).write_bytes(picture.data)
-            (folder / "report.typ").write_bytes(source.encode())
-            pdf = typst.compile(folder / "report.typ", root=folder, font_paths=fonts(system=bool(missing)))
+            for file, content in files.items():
+                (folder / file).write_bytes(content)
+            try:
+                pdf = typst.compile(
+                    folder / "report.typ", root=folder, font_paths=fonts(system=bool(missing))
+                )
+            except typst.TypstError as error:
+                places = [Path(self.layout).name] * bool(self.layout) + ["the logo"] * bool(brand.logo)
+                raise InputError(
+                    f"The PDF cannot be made: {error.message}. Check"
+                    f" {' and '.join(places) or 'the pictures in the notebook'}."
+                ) from None
         assert isinstance(pdf, bytes)
         return pdf, resources

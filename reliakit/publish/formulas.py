@@ -1,5 +1,6 @@
 """LaTeX formulas as SVG, the same in HTML and PDF."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,7 +20,13 @@ class Formula:
 def draw_formula(latex: str, *, inline: bool) -> Formula | None:
     """None if the LaTeX cannot be parsed; the layout then prints its source."""
     try:
-        drawing = Latex(latex.strip(), size=_SIZE, inline=inline)
+        # Equations are not numbered here.
+        bare = (
+            re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
+            .replace("{align}", "{align*}")
+            .replace("{aligned}", "{align*}")
+        )
+        drawing = Latex(bare.strip(), size=_SIZE, inline=inline)
         root = drawing.svgxml()
     except Exception:  # The LaTeX converter's errors share no base class.
         return None

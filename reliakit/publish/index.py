@@ -7,23 +7,21 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from reliakit import bundled
+from reliakit import blocks, bundled
+from reliakit.publish.colours import readable
 from reliakit.publish.files import write_whole
-from reliakit.publish.results import Result, by_need
+from reliakit.publish.results import Result
+from reliakit.publish.summaries import by_need
 
 
-def write_index(path: Path, title: str, results: Sequence[Result]) -> None:
+def write_index(path: Path, cover: blocks.Cover, results: Sequence[Result]) -> None:
     """The planner's page. Its one script is allowed by its hash, so nothing else can run."""
     assets, script = by_need(results), (bundled.LAYOUTS / "index.js").read_text(encoding="utf-8")
-    environment = Environment(
-        loader=FileSystemLoader(bundled.LAYOUTS),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = environment.get_template("index.html.j2").render(
-        title=title,
+    write_page(
+        path,
+        "index.html.j2",
+        title=cover.title,
+        brand=cover.brand,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         fleet=next((result for result in results if result.asset is None), None),
@@ -33,4 +31,15 @@ def write_index(path: Path, title: str, results: Sequence[Result]) -> None:
         ),
         failed=sum(result.error is not None for result in results),
     )
-    write_whole(path, page)
+
+
+def write_page(path: Path, layout: str, **fields: object) -> None:
+    environment = Environment(
+        loader=FileSystemLoader(bundled.LAYOUTS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["readable"] = readable
+    write_whole(path, environment.get_template(layout).render(fields))

@@ -1,5 +1,6 @@
 """What runs inside a kernel's process, forked or cold. Run as a module, it is a cold kernel."""
 
+import gc
 import importlib
 import os
 import random
@@ -32,6 +33,7 @@ def load(preload: str) -> None:
     importlib.import_module("ipykernel.debugger")
     del sys.modules["debugpy"]
     importlib.import_module("ipykernel.kernelapp")
+    importlib.import_module("reliakit.publish.streams")
     for name in LATE_IMPORTS:
         with suppress(ImportError):
             importlib.import_module(name)
@@ -54,10 +56,12 @@ def run_kernel(folder: str, scratch: str, transport: str) -> None:
             pass
 
     os.chdir(folder)
+    gc.set_threshold(50_000)  # A report makes many small objects, and its process ends within seconds.
     os.environ["IPYTHONDIR"] = scratch
     _reseed()
     config = Config()
     config.HistoryManager.enabled = False
+    config.InlineBackend.figure_formats = {"retina"}  # Sharp enough for print.
     # The kernel picks its own ports and then writes them down, so two kernels never race for one.
     app: Any = PlainKernelApp.instance(
         config=config,
@@ -65,6 +69,7 @@ def run_kernel(folder: str, scratch: str, transport: str) -> None:
         transport=transport,
         ip=str(Path(scratch, "s")) if transport == "ipc" else "127.0.0.1",
         ignore_cwd=True,
+        outstream_class="reliakit.publish.streams.Stream",
     )
     app.initialize([])
     if "matplotlib_inline.backend_inline" in sys.modules:

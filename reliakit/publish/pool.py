@@ -18,7 +18,7 @@ from reliakit.publish.kernels import Kernels
 from reliakit.publish.processes import describe_exit, start_module
 from reliakit.publish.worker import GRACE_SECONDS, Crash, receive, send
 
-__all__ = ["Crash", "run_parallel"]
+__all__ = ["Crash", "Worker", "run_parallel"]
 
 J = TypeVar("J")
 R = TypeVar("R")
@@ -45,16 +45,15 @@ def run_parallel(
                 yield job, _attempt(function, job, kernels)
         return
 
-    setup = pickle.dumps((preload, dict(env), _imports(function)))
     waiting = deque(jobs)
     finished: SimpleQueue[tuple[J, R | Crash]] = SimpleQueue()
-    crew = [_Worker(setup) for _ in range(min(workers, len(jobs)))]
+    crew = [Worker(function, preload, env) for _ in range(min(workers, len(jobs)))]
 
-    def keep_busy(worker: _Worker) -> None:
+    def keep_busy(worker: Worker) -> None:
         with suppress(IndexError):
             while True:
                 job = waiting.popleft()
-                finished.put((job, _attempt(worker.call, function, job)))
+                finished.put((job, _attempt(worker.call, job)))
 
     with ExitStack() as stack:
         for worker in crew:
@@ -87,23 +86,26 @@ def _next(queue: SimpleQueue[R]) -> R:
 def _imports(function: Callable[..., object]) -> dict[str, object]:
     """What a worker needs to find the function. It loads the caller's script only if it has to."""
     imports: dict[str, object] = {"sys_path": sys.path}
-    if function.__module__ == "__main__" and (script := getattr(sys.modules["__main__"], "__file__", None)):
+    if getattr(function, "func", function).__module__ == "__main__" and (
+        script := getattr(sys.modules["__main__"], "__file__", None)
+    ):
         imports["init_main_from_path"] = script
     return imports
 
 
-class _Worker:
+class Worker:
     """One worker process at a time, started when a job needs it. One thread calls; another may dismiss."""
 
-    def __init__(self, setup: bytes) -> None:
-        self._setup = setup
+    def __init__(self, function: Callable[..., object], preload: str | None, env: Mapping[str, str]) -> None:
+        self._function = function
+        self._setup = pickle.dumps((preload, dict(env), _imports(function)))
         self._process: subprocess.Popen[bytes] | None = None
         self._dismissed = False
         self._starting = threading.Lock()
         self._calling = threading.Lock()
 
-    def call(self, function: object, job: object) -> Any:
-        request = pickle.dumps((function, job))
+    def call(self, job: object) -> Any:
+        request = pickle.dumps((self._function, job))
         with self._calling:
             process = self._running()
             assert process.stdin and process.stdout

@@ -7,11 +7,11 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from reliakit import blocks
 from reliakit.errors import InputError
-from reliakit.publish.document import Document
+from reliakit.publish.document import Document, check_executed
 from reliakit.publish.exporters import HtmlExporter, PdfExporter
 from reliakit.publish.files import write_whole
-from reliakit.publish.run_folder import index_link
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,34 @@ class Rendered:
 
 
 @cache
-def _exporters() -> tuple[HtmlExporter, PdfExporter]:
-    return HtmlExporter(), PdfExporter()
+def _exporters(layouts: tuple[Path, ...]) -> tuple[HtmlExporter, PdfExporter]:
+    def options(suffix: str) -> dict[str, object]:
+        # nbconvert validates the notebook anew after each of its preprocessors, even one that is turned off.
+        own = next((str(layout) for layout in layouts if layout.name.endswith(suffix)), "")
+        return {"layout": own, "default_preprocessors": []}
+
+    for layout in layouts:
+        if not layout.name.endswith((".html.j2", ".typ.j2")):
+            raise InputError(f"{layout.name} is not named as a layout. End its name in .html.j2 or .typ.j2.")
+    return HtmlExporter(**options(".html.j2")), PdfExporter(**options(".typ.j2"))
 
 
-def render(notebook: NotebookNode, path: Path) -> Rendered:
-    """Write the two files under the name of `path`. Neither is written unless both can be made."""
-    to_html, to_pdf = _exporters()
-    html, _ = to_html.from_notebook_node(notebook, {"index": index_link(path.parent)})
+def check_look(cover: blocks.Cover, layouts: tuple[Path, ...]) -> None:
+    """Render an empty report, so that a faulty layout or logo is found before any kernel starts."""
+    notebook = nbformat.v4.new_notebook(metadata={"reliakit": {"cover": cover.model_dump(mode="json")}})
+    for exporter in _exporters.__wrapped__(layouts):
+        exporter.from_notebook_node(notebook)
+
+
+def render(
+    notebook: NotebookNode, path: Path, *, layouts: tuple[Path, ...] = (), index: str | None = None
+) -> Rendered:
+    """Write the two files under the name of `path`. Neither is written unless both can be made.
+
+    `index` is the link to the run's index page.
+    """
+    to_html, to_pdf = _exporters(layouts)
+    html, _ = to_html.from_notebook_node(notebook, {"index": index})
     pdf, resources = to_pdf.from_notebook_node(notebook)
     rendered = Rendered(
         resources["report"], path.with_suffix(".html"), path.with_suffix(".pdf"), resources["warnings"]
@@ -41,23 +61,12 @@ def render(notebook: NotebookNode, path: Path) -> Rendered:
 
 
 def read_executed(path: Path) -> NotebookNode:
-    """The notebook, provided that it ran to its end: a part of a report must not pass for the whole."""
+    """The notebook, provided that it ran to its end."""
     try:
         notebook: NotebookNode = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
     except OSError as error:
         raise InputError(f"{path}: the notebook cannot be read ({error.strerror}). Check the path.") from None
     except (ValueError, AttributeError, nbformat.ValidationError):
         raise InputError(f"{path.name} is not a Jupyter notebook. Name an executed .ipynb file.") from None
-    for number, cell in enumerate(notebook.cells, 1):
-        if cell.cell_type != "code" or not cell.source.strip():
-            continue
-        raised = any(output.output_type == "error" for output in cell.outputs)
-        if raised or cell.metadata.get("papermill", {}).get("status") == "failed":
-            raise InputError(
-                f"{path.name}, cell {number}: it ended in an error. Mend it and run the notebook again."
-            )
-        if cell.execution_count is None:
-            raise InputError(
-                f"{path.name}, cell {number}: it has not been run. Use Run All, save, and render again."
-            )
+    check_executed(notebook, path.name)
     return notebook

@@ -1,32 +1,20 @@
-"""The run folder: its names, and how a new run takes the place of an old one."""
+"""The run folder's names, and the record that marks it as one."""
 
 import hashlib
 import json
 import re
-import shutil
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from pathlib import Path
-
-from reliakit.errors import InputError
+from typing import Any
 
 MARKER = "run.json"
 FLEET = "fleet"
 
-_STAGE = ".unfinished"
-_ENTRIES = (
-    MARKER,
-    "inputs",
-    FLEET,
-    "assets",
-    "events.csv",
-    "ledger.csv",
-    "summary.csv",
-    "summary.xlsx",
-    "results.json",
-    "index.html",
-)
+STUDY = "inputs/study.toml"
+UNFINISHED = ".reliakit-unfinished"
+LOCK = ".reliakit-lock"
+
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -46,58 +34,24 @@ def asset_folders(assets: Iterable[str]) -> dict[str, str]:
 def index_link(folder: Path) -> str | None:
     """The way from a report's folder to the index of its run, if it is in one."""
     for depth, parent in enumerate(folder.resolve().parents[:2], 1):
-        if fingerprint_of(parent) and (folder.resolve().relative_to(parent).parts[0] in (FLEET, "assets")):
+        record, name = record_of(parent), folder.resolve().relative_to(parent).as_posix()
+        if record and f"{name}/report.ipynb" in record["files"]:
             return "../" * depth + "index.html"
     return None
 
 
-def fingerprint_of(folder: Path) -> str | None:
-    """The hash of what went into the run in `folder`, or None if reliakit made no run there."""
+def record_of(folder: Path) -> dict[str, Any] | None:
+    """What run.json says of the run in `folder`, or None if reliakit finished no run there."""
     try:
-        return str(json.loads((folder / MARKER).read_bytes())["reliakit"]["fingerprint"])
+        record: dict[str, Any] = json.loads((folder / MARKER).read_bytes())
+        return record if record["reliakit"]["fingerprint"] and isinstance(record["files"], dict) else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-@contextmanager
-def staged(out: Path) -> Iterator[Path]:
-    """A folder to build a run in. Its contents replace the run in `out` only if the block finishes.
-
-    So an interrupted run costs no earlier one. Files that the user put at the top of `out` stay.
-    """
-    stage = out / _STAGE
-    try:
-        if out.exists() and not fingerprint_of(out) and any(path != stage for path in out.iterdir()):
-            raise InputError(
-                f"{out} holds files that reliakit did not make. Name a new or empty folder with --out."
-            )
-        shutil.rmtree(stage, ignore_errors=True)
-        stage.mkdir(parents=True)
-    except OSError as error:
-        raise InputError(
-            f"{out}: no run can be written here ({error.strerror}). Name another with --out."
-        ) from None
-    try:
-        yield stage
-        _swap(stage, out)
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)
-        with suppress(OSError):
-            out.rmdir()
-
-
-def _swap(stage: Path, out: Path) -> None:
-    """Renames only, undone if one fails, as it does on Windows while a report is open in a viewer."""
-    old = stage / "replaced"
-    old.mkdir()
-    moves = [(out / name, old / name) for name in reversed(_ENTRIES) if (out / name).exists()]
-    moves += [(stage / name, out / name) for name in _ENTRIES if (stage / name).exists()]
-    done: list[tuple[Path, Path]] = []
-    try:
-        for source, target in moves:
-            source.rename(target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            target.rename(source)
-        raise
+def hashes_in(folder: Path, root: Path) -> dict[str, str]:
+    """The SHA-256 of each file under `folder`, by its path from `root`."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {
+        path.relative_to(root).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in files
+    }

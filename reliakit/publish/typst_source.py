@@ -71,7 +71,7 @@ def _expression(node: SyntaxTreeNode) -> str:
         case "table":
             header, *rows = (f"({_each(row.children)})" for group in node.children for row in group.children)
             return f"data-table({header}, ({''.join(f'{row}, ' for row in rows)}))"
-        case "math_inline" | "math_inline_double" | "math_block":
+        case "math_inline" | "math_inline_double" | "math_block" | "amsmath":
             return _formula(node.content, inline=node.type == "math_inline")
     return _joined(node)
 

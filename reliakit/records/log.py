@@ -13,6 +13,7 @@ from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.lives import Span
 from reliakit.records.periods import Period
 from reliakit.records.roles import Kind
+from reliakit.shown import Shown
 
 _MOST_RUNS_NAMED = 8
 
@@ -32,7 +33,7 @@ class Account:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Log:
+class Log(Shown):
     """What `read_log` returns. `log[asset]` is the same for one asset.
 
     `ledger` has a line for every input row, with its fate; `events` has one for every event.

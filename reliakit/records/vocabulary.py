@@ -31,7 +31,7 @@ _NAMES = {
     ],
     "downtime": [
         "(total)?down(time|hours)(time|duration)?|assetstatusdowntime|breakdown(dur|duration|hours)|auszt|(stop|outage)duration",
-        "duration|durasi(perbaikan)?|lama(perbaikan|kerusakan)|waktuperbaikan|repair(time|hours|duration)|ttr|timetorepair|delay",
+        "duration|durasi(perbaikan)?|lama(perbaikan|kerusakan)|waktuperbaikan|repair(time|hours|duration)|ttr|timetorepair|delay|(cum|total)repair(time|hours)?",
     ],
     "event": [
         "event(type)?|(order|work|wo|job|maintenance)type|auart|jenis(pekerjaan|perawatan)|kategoriperbaikan|schusch",

@@ -14,6 +14,7 @@ from scipy.special import gammainc, gammaln, hyp1f1, log_ndtr, ndtr, ndtri, xlog
 
 from reliakit.errors import InputError
 from reliakit.history import Floats
+from reliakit.shown import Shown
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 # Ages of 0 and infinity are allowed, and reach their limits through log(0) and overflow.
@@ -56,7 +57,7 @@ class Distribution(Protocol):
 
 
 @dataclass(frozen=True)
-class Weibull(Distribution):
+class Weibull(Distribution, Shown):
     """R(t) = exp(−(t / scale) ** shape). The hazard rises with age if the shape is above 1."""
 
     shape: float
@@ -87,10 +88,11 @@ class Weibull(Distribution):
 
     @_limits
     def time_survived(self, age: ArrayLike) -> Floats:
-        ages, worn, power = np.broadcast_arrays(as_ages(age), -self.log_reliability(age), 1 / self.shape)
+        worn, power = -self.log_reliability(age), np.asarray(1 / self.shape)
         share = gammainc(power, worn)
         time = np.asarray(np.exp(np.log(self.scale) + gammaln(1 + 1 / self.shape) + np.log(share)))
         if (tiny := (share < 1e-200) | (worn < 1e-200)).any():  # Kummer's form does not underflow
+            ages, worn, power = np.broadcast_arrays(as_ages(age), worn, power)
             time[tiny] = ages[tiny] * np.exp(-worn[tiny]) * hyp1f1(1, 1 + power[tiny], worn[tiny])
         return time
 

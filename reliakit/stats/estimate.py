@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from reliakit.errors import InputError
+from reliakit.shown import Shown
 
 # A p-value below this counts as evidence, in every test and every report.
 SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Shown):
     """A value with its interval. An open end is 0 or `math.inf`; nothing here is ever NaN."""
 
     value: float
@@ -19,7 +20,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class HypothesisTest:
+class HypothesisTest(Shown):
     """A test statistic with its p-value, and the number of failures that it rests on."""
 
     method: str

@@ -10,6 +10,7 @@ from scipy import optimize, special
 
 from reliakit.errors import NotEstimable
 from reliakit.history import Floats
+from reliakit.shown import Shown
 from reliakit.stats.distributions import Distribution, Exponential, Weibull
 from reliakit.stats.estimate import Estimate, tail_probability
 from reliakit.stats.life_data import LifeData
@@ -25,7 +26,7 @@ _IMPOSSIBLE = 1e12
 
 
 @dataclass(frozen=True, eq=False)
-class FlexibleFit:
+class FlexibleFit(Shown):
     """`parameters` have profile-likelihood intervals, found when first asked for. An open end is infinite."""
 
     family: str

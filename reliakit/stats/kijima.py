@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliakit.history import Floats, Records
+from reliakit.shown import Shown
 from reliakit.stats.kijima_likelihood import Runs
 from reliakit.stats.power_law import maximise
 from reliakit.stats.shape_likelihood import LEAST_SHAPE, ShapeLikelihood
@@ -49,7 +50,7 @@ class RepairFit:
 
 
 @dataclass(frozen=True)
-class RepairModels:
+class RepairModels(Shown):
     """The fits of minimal repair, Kijima I and Kijima II, in that order."""
 
     fits: tuple[RepairFit, ...]

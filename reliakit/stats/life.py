@@ -8,6 +8,7 @@ from typing import get_args
 from numpy.typing import ArrayLike
 
 from reliakit.errors import InputError, NotEstimable, attempt, suggest
+from reliakit.shown import Shown
 from reliakit.stats.distributions import Distribution
 from reliakit.stats.estimate import tail_probability
 from reliakit.stats.families import FAMILIES, Family, family_named
@@ -19,7 +20,7 @@ _LEAST_SPREAD = 0.002  # of ln(age): a Weibull shape of 500
 
 
 @dataclass(frozen=True, eq=False)
-class LifeComparison:
+class LifeComparison(Shown):
     """Each family's fit, or its refusal. `best` has the least AICc, and is None if no fit has one."""
 
     fits: Mapping[str, LifeFit | NotEstimable]

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from reliakit.errors import NotEstimable
 from reliakit.history import Floats
+from reliakit.shown import Shown
 from reliakit.stats.distributions import Distribution, as_ages
 from reliakit.stats.estimate import Estimate, tail_probability
 from reliakit.stats.families import FAMILIES, Family
@@ -27,7 +28,7 @@ FARTHEST = 1e6  # a life this many times the oldest age seen is not an estimate 
 
 
 @dataclass(frozen=True, eq=False)
-class LifeFit:
+class LifeFit(Shown):
     """The result of `fit_life`. Intervals are worked out when first asked for.
 
     They are profile-likelihood intervals. Below 30 failures each is widened to hold the conditional

@@ -9,6 +9,7 @@ from scipy import special
 
 from reliakit.errors import InputError, NotEstimable
 from reliakit.history import Floats, Records
+from reliakit.shown import Shown
 from reliakit.stats.estimate import Estimate, tail_probability
 from reliakit.stats.power_law_region import Region, exact_region, profile_region
 from reliakit.stats.process import PowerLaw
@@ -19,7 +20,7 @@ _AGES_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
-class PowerLawFit:
+class PowerLawFit(Shown):
     """Values are maximum likelihood, and every interval is at the confidence that the fit was given.
 
     `unbiased_shape` is (M − 1) / Σ ln(end / t), for a single record from age 0 with M ≥ 2 interior failures.

@@ -8,15 +8,21 @@ interval of a quantity is its least and greatest value on that edge.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 from scipy import optimize, special
 
 from reliakit.history import Floats
 from reliakit.stats.estimate import Estimate
 from reliakit.stats.shape_likelihood import ShapeLikelihood
 
-_EDGE_SHAPES = 257
+# Cosine spacing crowds the points at the two ends, where the edge turns fastest. Every 32nd is a Chebyshev
+# node, from which the rest can be interpolated.
+_NODES, _STRIDE = -np.cos(np.linspace(0, math.pi, 257)), 32
+_SHARES = (1 + _NODES) / 2
+_REFINE = chebvander(_NODES, 8) @ np.linalg.inv(chebvander(_NODES[::_STRIDE], 8))
 _NEARLY_ZERO = 1e-9
 
 
@@ -45,8 +51,8 @@ def exact_region(
     total = likelihood.failures / best
     low, high = (float(special.gammaincinv(interior, p)) / total for p in (tail, 1 - tail))
 
-    def deviance(shape: float) -> float:
-        return float(special.ndtri(special.gammainc(interior, shape * total))) ** 2
+    def deviance(shapes: Floats, _: Floats) -> Floats:
+        return np.asarray(special.ndtri(special.gammainc(interior, shapes * total)) ** 2)
 
     shape = Estimate(best, low, high, "exact chi-square interval")
     return shape, _region(likelihood, shape, deviance, tail, "profile likelihood, adjusted for sample size")
@@ -56,29 +62,38 @@ def profile_region(likelihood: ShapeLikelihood, best: float, tail: float) -> tup
     """For any records: all that a likelihood-ratio test on one degree of freedom does not reject."""
     peak, limit = likelihood.at(best), float(special.ndtri(tail)) ** 2
 
-    def deviance(shape: float) -> float:
-        return 2 * (peak - likelihood.at(shape))
+    @cache
+    def excess(shape: float) -> float:
+        """Of the root of the deviance, which is nearly a line on each side, so the search is short."""
+        return math.sqrt(max(2 * (peak - likelihood.at(shape)), 0)) - math.sqrt(limit)
 
-    def crossing(low: float, high: float) -> float:
-        return float(optimize.brentq(lambda shape: deviance(shape) - limit, low, high))
+    def deviance(shapes: Floats, log_exposures: Floats) -> Floats:
+        return np.asarray(2 * (peak - likelihood.given_exposure(shapes, log_exposures)))
 
-    beyond = 2 * best
-    while deviance(beyond) < limit:
+    reach = 1 + 3 / math.sqrt(likelihood.failures)
+    beyond, short = best * reach, best / reach if excess(best / reach) > 0 else _NEARLY_ZERO
+    while excess(beyond) < 0:
         beyond *= 2
-    low = crossing(_NEARLY_ZERO, best) if deviance(_NEARLY_ZERO) > limit else 0.0
-    shape = Estimate(best, low, crossing(best, beyond), "profile likelihood")
+    low = float(optimize.brentq(excess, short, best)) if excess(short) > 0 else 0.0
+    shape = Estimate(best, low, float(optimize.brentq(excess, best, beyond)), "profile likelihood")
     return shape, _region(likelihood, shape, deviance, tail, shape.method)
 
 
 def _region(
-    likelihood: ShapeLikelihood, shape: Estimate, deviance: Callable[[float], float], tail: float, method: str
+    likelihood: ShapeLikelihood,
+    shape: Estimate,
+    deviance: Callable[[Floats, Floats], Floats],
+    tail: float,
+    method: str,
 ) -> Region:
-    # Cosine spacing crowds the points at the two ends, where the edge turns fastest.
-    share = (1 - np.cos(np.linspace(0, math.pi, _EDGE_SHAPES))) / 2
     low, high = math.sqrt(max(shape.low, _NEARLY_ZERO)), math.sqrt(shape.high)
-    edge = (low + (high - low) * share) ** 2
-    spare = special.ndtri(tail) ** 2 - np.array([deviance(each) for each in edge])
-    log_level = math.log(likelihood.failures) - np.array([likelihood.log_exposure(each) for each in edge])
+    edge = (low + (high - low) * _SHARES) ** 2
+    narrow = high < 1.1 * low  # As for a large fleet. ln A is then a polynomial, to rounding error.
+    log_exposures = np.array([likelihood.log_exposure(each) for each in edge[:: _STRIDE if narrow else 1]])
+    if narrow:
+        log_exposures = _REFINE @ log_exposures
+    spare = special.ndtri(tail) ** 2 - deviance(edge, log_exposures)
+    log_level = math.log(likelihood.failures) - log_exposures
     best_level = math.log(likelihood.failures) - likelihood.log_exposure(shape.value)
     fewer, more = _log_count_ratios(np.maximum(spare / (2 * likelihood.failures), 1e-18))
     return Region(
@@ -93,5 +108,8 @@ def _log_count_ratios(drop: Floats) -> Floats:
     """Both roots r = ln(μ/N) of exp(r) − 1 − r = drop. Lambert's W gives them too, but poorly near 0."""
     roots = np.sqrt(2 * drop) * np.array([[-1.0], [1.0]])
     for _ in range(20):
-        roots -= (np.expm1(roots) - roots - drop) / np.expm1(roots)
+        slope = np.expm1(roots)
+        roots -= (step := (slope - roots - drop) / slope)
+        if np.abs(step).max() < 1e-13:
+            break
     return np.asarray(roots, dtype=np.float64)

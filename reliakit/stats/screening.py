@@ -1,12 +1,14 @@
 """A trend test for every asset of a fleet, allowing for how many were tested."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
-from scipy.stats import irwinhall
 
 from reliakit.errors import NotEstimable, attempt
 from reliakit.history import History, Records, histories_of
+from reliakit.shown import Shown
 from reliakit.stats.estimate import SIGNIFICANCE
 from reliakit.stats.trend import TrendTest, trend_test
 
@@ -25,7 +27,7 @@ class AssetTrend:
 
 
 @dataclass(frozen=True)
-class Screening:
+class Screening(Shown):
     """The assets that could be tested, the least p-value first."""
 
     trends: tuple[AssetTrend, ...]
@@ -67,4 +69,7 @@ def _p_value(test: TrendTest, lives: list[History]) -> float:
     count = test.failures
     if count > _MOST_EXACT or sum(life.interior.size > 0 for life in lives) > 1:
         return test.p_value
-    return min(2 * float(irwinhall.cdf(count / 2 - abs(test.statistic) * (count / 12) ** 0.5, count)), 1.0)
+    # The Irwin-Hall distribution of a sum of uniforms. Its terms cancel, so they are summed exactly.
+    total = Fraction(max(count / 2 - abs(test.statistic) * (count / 12) ** 0.5, 0))
+    terms = ((-1) ** k * math.comb(count, k) * (total - k) ** count for k in range(int(total) + 1))
+    return min(2 * float(sum(terms) / math.factorial(count)), 1.0)

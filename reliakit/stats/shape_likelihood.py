@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -41,10 +42,19 @@ class ShapeLikelihood:
 
     def log_exposure(self, shape: float) -> float:
         """ln A, with ages in the unit of this object."""
-        return math.log(-(np.exp(shape * self.log_end) @ np.expm1(-shape * self.log_width)))
+        power = np.exp(shape * self.log_end)
+        return math.log(power.sum() if self._from_new else -(power @ np.expm1(-shape * self.log_width)))
+
+    @cached_property
+    def _from_new(self) -> bool:
+        return bool(self.log_width.min() == _ENDLESS)
 
     def at(self, shape: float) -> float:
-        log_rate = math.log(self.failures * shape) - self.log_exposure(shape) - self.log_unit
+        return float(self.given_exposure(shape, self.log_exposure(shape)))
+
+    def given_exposure(self, shape: Any, log_exposure: Any) -> Any:
+        """ln L at one shape or at many, where ln A is known already."""
+        log_rate = np.log(self.failures * shape) - log_exposure - self.log_unit
         return self.failures * (log_rate + (shape - 1) * self.mean_log_age - 1)
 
     def scale(self, shape: float) -> float:

@@ -8,6 +8,7 @@ from scipy import optimize, special
 
 from reliakit.errors import NotEstimable
 from reliakit.history import Floats, Records, histories_of
+from reliakit.shown import Shown
 from reliakit.stats.conditional import common_shapes, depths_of, log_normaliser
 from reliakit.stats.estimate import Estimate, HypothesisTest, tail_probability
 from reliakit.stats.process import PowerLaw
@@ -16,7 +17,7 @@ from reliakit.stats.windows import Integers, Windows, totals, windows_of
 
 
 @dataclass(frozen=True)
-class CommonShapeFit:
+class CommonShapeFit(Shown):
     """`scales` has each asset with a failure. `equal_scales` tests whether one scale would do for all."""
 
     shape: Estimate

@@ -1,6 +1,8 @@
 """Histories laid end to end as flat arrays, so that a fleet needs no loop over its assets."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,12 +22,16 @@ class Windows:
     `interior` have one for each failure, in order of window and then of age.
     """
 
-    asset: Integers
+    names: list[str]
     entry: Floats
     end: Floats
     ages: Floats
     window: Integers
     interior: Flags
+
+    @cached_property
+    def asset(self) -> Integers:
+        return np.unique(np.array(self.names, dtype=np.str_), return_inverse=True)[1]
 
     @property
     def gaps(self) -> Floats:
@@ -73,9 +79,8 @@ def windows_of(log: Records) -> Windows:
         )
 
     watched = end > entry
-    names = np.array([history.asset for history in histories], dtype=np.str_)
     return Windows(
-        asset=np.unique(names[watched], return_inverse=True)[1],
+        names=[history.asset for history in compress(histories, watched.tolist())],
         entry=entry[watched],
         end=end[watched],
         ages=ages,

@@ -2,7 +2,6 @@
 
 import csv
 import html
-import json
 from datetime import date, timedelta
 
 import nbformat
@@ -10,7 +9,7 @@ import openpyxl
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from reliakit.publish.run_folder import asset_folders, staged
+from reliakit.publish.run_folder import asset_folders
 
 AWKWARD = [
     "../x",
@@ -100,16 +99,6 @@ def test_running_again_leaves_nothing_stale_and_loses_nothing(
     assert (out / "notes.txt").read_text() == "mine"
 
 
-def test_an_interrupted_run_leaves_the_earlier_one(tmp_path):
-    (tmp_path / "run.json").write_text(json.dumps({"reliakit": {"fingerprint": "abc"}}))
-    (tmp_path / "index.html").write_text("earlier")
-    with pytest.raises(KeyboardInterrupt), staged(tmp_path) as stage:
-        (stage / "index.html").write_text("later")
-        raise KeyboardInterrupt
-    assert (tmp_path / "index.html").read_text() == "earlier"
-    assert len(list(tmp_path.iterdir())) == 2
-
-
 def test_folder_names_are_safe_and_distinct():
     folders = asset_folders([*AWKWARD, "DT3049", "A_B", "..", "nul.txt", "泵", "机", "x" * 300, "x" * 301])
     assert folders["DT3049"] == "assets/DT3049"
@@ -121,7 +110,7 @@ def test_folder_names_are_safe_and_distinct():
 
 
 def test_users_text_stays_text(command, results_of, pdf_pages, tmp_path):
-    names = [*AWKWARD[5:], "泵" + "x" * 300]
+    names = [*AWKWARD, 'it\'s "q"', "泵" + "x" * 300]
     with (tmp_path / "log.csv").open("w", encoding="utf-8", newline="") as file:
         lines = [[name, age, age, name, f'{name}\n"q" \\ *b*'] for name in names for age in (3, 7, 9)]
         csv.writer(file).writerows([["asset", "age", "cost", "component", "description"], *lines])
@@ -140,6 +129,11 @@ def test_users_text_stays_text(command, results_of, pdf_pages, tmp_path):
         assert name in first and "<b>#x] {y}" in first
     fleet = " ".join(pdf_pages(out / "fleet" / "report.pdf"))
     assert all(name in fleet for name in names[:-1])
+    cells = [row[0] for row in openpyxl.load_workbook(out / "summary.xlsx").active.iter_rows(min_row=2)]
+    assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in names}
+    assert len(list((out / "assets").iterdir())) == len(names)
+    assert command("pack", out, "--out", tmp_path / "pack.zip").returncode == 0
+    assert command("verify", tmp_path / "pack.zip").returncode == 0
     for page in out.rglob("*.html"):
         assert page.read_text("utf-8").count("<script") == (page.name == "index.html")
     for table in ("summary.csv", "events.csv", "ledger.csv"):

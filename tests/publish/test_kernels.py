@@ -41,10 +41,10 @@ def test_preload_and_environment_reach_the_kernel(run, fork):
     source = (
         "import os, sys\n"
         "print('colorsys' in sys.modules, *map(os.getenv, ['SITE', 'OPENBLAS_NUM_THREADS']))\n"
-        "print(sys.executable, get_ipython().history_manager.enabled)"
+        f"print(sys.executable == {sys.executable!r}, get_ipython().history_manager.enabled)"
     )
     with Kernels("colorsys", {"SITE": "north"}, fork) as kernels:
-        assert printed(run(kernels, source)) == f"True north 1\n{sys.executable} False"
+        assert printed(run(kernels, source)) == "True north 1\nTrue False"
 
 
 @both_kinds

@@ -98,8 +98,12 @@ def test_an_output_from_a_later_format_is_refused():
         html_of(new_code_cell("show()", outputs=[output]))
 
 
-@pytest.mark.parametrize("name", bundled.template_names())
-def test_every_formula_in_a_template_is_understood(name):
+@pytest.mark.parametrize(
+    "path",
+    [*bundled.TEMPLATES.rglob("*.ipynb"), *bundled.NOTEBOOKS.glob("*.ipynb")],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
+def test_every_formula_in_a_notebook_is_understood(path):
     """An unknown command is drawn as text, so look for its backslash among the glyphs."""
 
     def glyphs(latex):
@@ -107,7 +111,7 @@ def test_every_formula_in_a_template_is_understood(name):
 
     (backslash,) = glyphs(r"\backslash")
     assert backslash in glyphs(r"\unknown")
-    cells = nbformat.read(bundled.TEMPLATES / f"{name}.ipynb", 4).cells
+    cells = nbformat.read(path, 4).cells
     nodes = [node for cell in cells if cell.cell_type == "markdown" for node in parse(cell.source).walk()]
     formulas = [node.content for node in nodes if node.type.startswith("math")]
     assert formulas

@@ -34,13 +34,13 @@ class Printed:
     def agrees(self, computed: object, tolerance: float) -> bool:
         """Within one unit of the last printed digit, or else within `tolerance` as a share.
 
-        Two whole numbers, such as counts, must be equal.
+        A whole number must be the computed one rounded or cut short, so counts must be equal.
         """
         if self.decimal is None or not isinstance(computed, int | float):
             return self.text == written(computed, 6)
         printed, unit = float(self.decimal), 10.0**-self._decimals
-        if unit == 1 and float(computed).is_integer():
-            unit = 0
+        if unit == 1:
+            return -0.5 <= computed - printed < 1 or abs(computed - printed) <= tolerance * abs(printed)
         return abs(computed - printed) <= max(unit * (1 + 1e-9), tolerance * abs(printed))
 
     def beside(self, computed: object) -> tuple[str, str]:

@@ -75,9 +75,8 @@ class Reproduction:
         causes += [("not_reproducible", *cause) for cause in (unexplained or {}).items()]
         pairs = pairs_of(table, self._table(table), frame, causes, tolerance)
         for cell, pair in pairs.items():
-            self._outcomes.setdefault((table, cell), set()).update(
-                [pair.outcome, *["differs"] * as_published]
-            )
+            outcomes = self._outcomes.setdefault((table, cell), set())
+            outcomes |= {pair.outcome, "differs"} if as_published else {pair.outcome}
         show(table_of(caption, _heading(frame) or "Value", pairs, causes, tolerance))
 
     def table(self, frame: pd.DataFrame, caption: str, *, digits: int = 4, note: str = "") -> None:

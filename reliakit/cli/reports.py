@@ -1,0 +1,127 @@
+"""The commands that make reports."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reliakit import bundled
+from reliakit.cli.terminal import Jobs, Timeout, carry_out, maker, say, study_path, warn, watch
+from reliakit.errors import InputError, suggest
+
+
+def demo(
+    template: Annotated[str | None, typer.Argument(help="One template.", show_default="all")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Each run goes in DIR/<template>.")] = Path(
+        "reports/demo"
+    ),
+    jobs: Jobs = None,
+) -> None:
+    """Run the bundled examples."""
+    names = bundled.template_names()
+    if template is not None and template not in names:
+        raise InputError(f'There is no example "{template}". {suggest(template, names)}')
+    from reliakit.publish.batch import plan_run
+    from reliakit.study import load_study
+
+    plans = {
+        name: plan_run(load_study(bundled.example_study(name)))
+        for name in ([template] if template else names)
+    }
+    with maker(jobs) as make:
+        finished = [carry_out(plan, out / name, make, fresh=True) for name, plan in plans.items()]
+    raise typer.Exit(0 if all(finished) else 1)
+
+
+def run(
+    context: typer.Context,
+    study_file: Annotated[
+        Path, typer.Argument(metavar="STUDY_OR_LOG", help="A study file, its folder, or a log.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The run folder.", show_default="reports/<study>/<period>"),
+    ] = None,
+    asset: Annotated[
+        list[str] | None, typer.Option(help="Only this asset's report. It can be repeated.")
+    ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option(
+            metavar="P",
+            help="2024-03, 2024-Q1, 2024, 2024-03-01..2024-03-15, last-month or last-quarter.",
+            show_default="the whole log",
+        ),
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Make the reports on this Dask cluster.")
+    ] = None,
+    timeout: Timeout = 600,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Make again the reports that are up to date.")
+    ] = False,
+) -> None:
+    """Make a report for the fleet and one for each asset."""
+    from reliakit.publish.batch import plan_run
+    from reliakit.records.periods import parse_period
+    from reliakit.starter import study_for_log
+    from reliakit.study import load_study
+
+    path = study_path(study_file)
+    asked = None if period is None else parse_period(period, "--period")
+    study = load_study(path) if path.suffix.lower() == ".toml" else study_for_log(path)
+    study = replace(study, period=asked or study.period)
+    known = study.template.parameters
+    overrides = {name: known[name].parse(text) if name in known else text for name, text in context.obj or []}
+    name = path.resolve().parent.name if path.stem == "study" else path.stem
+    plan = plan_run(study, assets=asset or [], overrides=overrides)
+    folder = out or Path("reports", name, str(study.period or "all"))
+    with maker(jobs, scheduler) as make:
+        finished = carry_out(plan, folder, make, fresh=fresh, timeout=timeout)
+    raise typer.Exit(0 if finished else 1)
+
+
+def render(
+    notebook: Annotated[Path, typer.Argument(help="An executed notebook.")],
+    layout: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Your own .html.j2 or .typ.j2. Give it twice for both."),
+    ] = None,
+) -> None:
+    """Write the HTML page and the PDF beside an executed notebook."""
+    from reliakit.publish import render as rendering
+    from reliakit.publish.run_folder import index_link
+
+    rendered = rendering.render(
+        rendering.read_executed(notebook),
+        notebook,
+        layouts=tuple(layout or ()),
+        index=index_link(notebook.parent),
+    )
+    warn(rendered.warnings)
+    say(f"{rendered.html}\n{rendered.pdf}")
+
+
+def reproduce(
+    thesis: Annotated[
+        str | None, typer.Argument(help="One, by its template's name.", show_default="all")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Each goes in DIR/<thesis>.")] = Path(
+        "reports/theses"
+    ),
+    jobs: Jobs = None,
+) -> None:
+    """Reproduce the theses behind the templates, printed value beside computed."""
+    known = bundled.thesis_names()
+    if thesis is not None and thesis not in known:
+        raise InputError(f'There is no thesis "{thesis}". {suggest(thesis, known)}')
+    from reliakit.publish import theses
+
+    names = [thesis] if thesis else known
+    with maker(jobs) as make:
+        finished = watch(
+            "Theses", len(names), out, lambda on_done: theses.reproduce(names, out, make, on_done)
+        )
+    raise typer.Exit(0 if finished else 1)

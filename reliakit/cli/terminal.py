@@ -1,0 +1,107 @@
+"""What the commands share: printing, progress, and where reports are made."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from reliakit.errors import InputError
+
+if TYPE_CHECKING:
+    from reliakit.publish.batch import Plan
+    from reliakit.publish.job import Maker
+    from reliakit.publish.results import Result
+
+# Without markup, so that a user's [brackets] are printed as typed.
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+_err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+say, complain = out.print, _err.print
+
+Jobs = Annotated[
+    int | None, typer.Option(min=1, help="Reports to make at once.", show_default="one for each core")
+]
+Timeout = Annotated[float, typer.Option(min=1, metavar="SECONDS", help="A report that takes longer fails.")]
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        complain(f"Warning: {warning}", style="yellow")
+
+
+def study_path(path: Path) -> Path:
+    return path / "study.toml" if path.is_dir() else path
+
+
+def maker(jobs: int | None, scheduler: str | None = None) -> "AbstractContextManager[Maker]":
+    if scheduler is None:
+        from reliakit.publish.job import make_here
+
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return nullcontext(partial(make_here, jobs or cores))
+    if jobs:
+        raise InputError(
+            "--jobs is for this machine. With --scheduler, leave it out: each worker's threads decide."
+        )
+    if find_spec("distributed") is None:
+        raise InputError(
+            '--scheduler needs Dask. In reliakit\'s folder, run: pip install -c constraints.txt ".[dask]"'
+        )
+    from reliakit.publish.cluster import connected
+
+    return connected(scheduler)
+
+
+def carry_out(
+    plan: "Plan", folder: Path, make: "Maker", *, fresh: bool = False, timeout: float = 600
+) -> bool:
+    from reliakit.findings import guesses, reconciliation
+    from reliakit.publish import batch
+
+    say(reconciliation(plan.data.log))
+    if guessed := guesses(plan.data.log):
+        say(f"Columns guessed: {guessed}")
+    warn(warning for each in plan.data.logs for warning in each.warnings)
+    return watch(
+        plan.study.title,
+        len(plan.wanted),
+        folder,
+        lambda on_done: batch.run(plan, folder, make, fresh=fresh, timeout=timeout, on_done=on_done),
+    )
+
+
+def watch(title: str, total: int, folder: Path, work: "Callable[[Callable[[Result], None]], object]") -> bool:
+    """Do the work under a progress bar, say how it went, and return whether every report was made."""
+    results: list[Result] = []
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=_err) as progress:
+        task = progress.add_task(title, total=total)
+
+        def on_done(result: "Result") -> None:
+            results.append(result)
+            progress.advance(task)
+
+        try:
+            work(on_done)
+        except (KeyboardInterrupt, OSError):
+            complain(f"Stopped. No earlier run in {folder} is lost, and the same command resumes this one.")
+            raise
+    warn(warning for result in results for warning in result.warnings)
+    failed = [result for result in results if result.error is not None]
+    for result in failed:
+        complain(f"Failed: {folder / result.folder}: {result.error}", style="red")
+    if kept := sum(result.kept for result in results):
+        say(f"Kept from before, as nothing changed: {kept}. --fresh makes them again.")
+    say(f"Reports made: {total - len(failed)} of {total}. Open {folder / 'index.html'}")
+    return not failed
