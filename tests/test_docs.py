@@ -1,14 +1,25 @@
 """The docs' snippets run, and their lists are complete."""
 
+import os
 import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+from datetime import date
 from pathlib import Path
 
+import pandas as pd
 import pytest
+import typer
 
 import reliakit as rk
 from reliakit import bundled
-from reliakit.study import load_study
+from reliakit.cli import app
+from reliakit.study import _StudyFile, load_study
 from reliakit.template import load_template
+from reliakit.validation import checked
 
 ROOT = Path(__file__).parent.parent
 
@@ -43,3 +54,73 @@ def test_every_public_name_and_parameter_is_documented():
         assert not [
             name for name in load_template(template).settable if f"`{name}`" not in read("docs/study.md")
         ]
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
+)
+def test_links_lead_somewhere_and_commands_have_their_options(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", read(page)):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}" in path.read_text("utf-8").lower().replace(
+            "-", " "
+        )
+    commands = typer.main.get_command(app).commands
+    for name, rest in re.findall(
+        r"(?:^|`|\$ )reliakit (?!needs|turns|adds|and|did)([a-z]+)([^`#\n]*)", read(page), re.MULTILINE
+    ):
+        known = {option for parameter in commands[name].params for option in parameter.opts}
+        assert set(re.findall(r"--[a-z-]+", rest)) <= known
+    assert page == "README.md" or f"({page})" in read("README.md")
+
+
+def shell_lines(lines, folder):
+    """Runs the commands in order, and returns what they print."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    printed = ""
+    for line in (line for line in lines if not line.startswith("source")):
+        program, *words = shlex.split(line, comments=True)
+        done = subprocess.run(
+            [shutil.which(program, path=path), *words],
+            cwd=folder,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert done.returncode == 0, f"{line}\n{done.stderr}"
+        printed += done.stdout
+    return printed
+
+
+def shell(page, folder, blocks=slice(None)):
+    return shell_lines("".join(snippets(page, "sh")[blocks]).splitlines(), folder)
+
+
+def test_the_readmes_commands(tmp_path):
+    days = pd.date_range(end=date.today(), periods=20, freq="9D")
+    orders = pd.DataFrame({"Unit": "T1", "Date": days, "Hour meter": range(900, 4900, 200), "Cost": 80})
+    orders.to_excel(tmp_path / "orders.xlsx", index=False)
+    assert "Reports made: 2 of 2" in shell("README.md", tmp_path, blocks=slice(1, 2))
+    first, *rest = snippets("README.md", "sh")[2].splitlines()
+    assert "trucks" in shell_lines([first], tmp_path)
+    (tmp_path / "trucks/study.toml").write_text(snippets("README.md", "toml")[0])
+    assert "Fingerprint" in shell_lines(rest, tmp_path)
+
+
+def test_choosing_and_writing_a_template(tmp_path, pdf_pages):
+    assert "Reports made: 1 of 1" in shell("docs/choosing.md", tmp_path)
+    shell("docs/templates.md", tmp_path)
+    for name, layout in zip(("a.html.j2", "a.typ.j2"), snippets("docs/templates.md", "jinja"), strict=True):
+        (tmp_path / name).write_text(layout)
+    shell_lines(["reliakit render Kazo.ipynb --layout a.html.j2 --layout a.typ.j2"], tmp_path)
+    for text in (pdf_pages(tmp_path / "Kazo.pdf")[0], (tmp_path / "Kazo.html").read_text("utf-8")):
+        assert "For internal use. Kazo" in text
+
+
+@pytest.mark.parametrize("page", ["docs/study.md", "docs/logs.md", "docs/periods.md"])
+def test_every_setting_shown_is_known(page):
+    for snippet in snippets(page, "toml"):
+        study = {"template": "periodic_review"} | tomllib.loads(snippet)
+        study["log"] = {"file": "log.csv"} | study.get("log", {})
+        assert checked(_StudyFile, study, place=page).log.file
