@@ -46,7 +46,7 @@ def describe(log: Log) -> Iterator[str]:
         )
     for note in Note:
         yield from _counted(log, f"noted: {note}", log.noted(note), listed=True)
-    if log.histories and (seen := list(_observations(log))):
+    if log.histories and (seen := [*_observations(log), *_longest_silence(log)]):
         yield "\nWorth knowing:"
         yield from (f"  {line}" for line in seen)
 
@@ -67,6 +67,17 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED:,} more" * (
         len(names) > _MOST_NAMED
     )
+
+
+def _longest_silence(log: Log) -> Iterator[str]:
+    starts = log.ledger["start"][log.ledger["fate"] != Fate.SET_ASIDE].dropna().sort_values(ignore_index=True)
+    days = starts.diff().dt.days.nlargest(3)
+    if len(starts) > 30 and days.iloc[0] > max(2 * days.iloc[2], 6):
+        first, last = (starts[days.index[0] - back].date() for back in (1, 0))
+        yield (
+            f"There is no row between {first} and {last}. If the log is whole, give any shutdown under"
+            " [log.calendar]."
+        )
 
 
 def _observations(log: Log) -> Iterator[str]:

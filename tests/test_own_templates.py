@@ -134,6 +134,12 @@ def test_a_copy_runs_on_the_study_beside_it_and_exports_through_nbconvert(comman
         ("logo", "logo.png", "text", "not a PNG"),
         ("logo", "logo.svg", "<svg", "Check the logo"),
         ("html_layout", "a.html.j2", "a\n{% block %}", "a.html.j2, line 2"),
+        (
+            "html_layout",
+            "a.html.j2",
+            '{% extends "report.html.j2" %}{% block foter %}{% endblock %}',
+            'no block "foter"',
+        ),
         ("pdf_layout", "a.typ.j2", "#nothing()", "Check a.typ.j2"),
     ],
 )

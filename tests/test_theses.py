@@ -99,7 +99,7 @@ def study(write_log, monkeypatch):
 
 def test_a_difference_needs_a_cause_and_a_cause_a_difference(study):
     study, shown = study
-    closing = {"question": "", "published": "", "ours": "", "figures": [], "values": {}}
+    closing = {"question": "", "published": "", "ours": "", "doubt": "", "figures": [], "values": {}}
     for computed in (
         {"mean": 2.52},
         {"count": 6},

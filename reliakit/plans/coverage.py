@@ -73,12 +73,17 @@ def silences(
         others = [float(other.sum()) for place, other in tried.items() if place != at]
         dispersion = dispersion_of(counts[:-1], (running * (silent == 0))[:-1])
         expected = counts.sum() * silent.sum() / max(running.sum() - silent.sum(), 1e-9) / dispersion
-        # Among many gaps the longest is long by chance, and by the logarithm of their number.
+        # Among many gaps the longest is long by chance, and by the logarithm of their number. One that would
+        # decide the verdict is judged among those of the last two periods alone.
+        bar = (
+            _SUSPECT - 2 + math.log1p(counts[-2:].sum())
+            if silent[-2:].any()
+            else _SUSPECT + math.log(lengths.size)
+        )
         suspect = (
             expected > _SUSPECT and silent.sum() > max(others, default=0)
             if last
-            else expected * _quieter_side(lengths, at) > _SUSPECT + math.log(lengths.size)
-            and silent.sum() > 2 * usual[0]
+            else expected * _quieter_side(lengths, at) > bar and silent.sum() > 2 * usual[0]
         )
         if suspect and marks[at + 1] - marks[at] > _SHORTEST + timedelta(days=1):
             touched = np.flatnonzero(silent > 0.1 * np.minimum(running, silent.max())).tolist()

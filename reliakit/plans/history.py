@@ -14,6 +14,8 @@ from reliakit.records.tally import Tally, days_of, tally
 from reliakit.stats.changes import dispersion_of
 from reliakit.stats.forecast import MEMORY
 
+_LONGEST = 360  # periods
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -47,13 +49,23 @@ class History:
         return self.tally | {"running": np.nan_to_num(operating) * ~lacking}, True
 
 
-def history_of(given: Inputs) -> History | None:
+def holes_in(given: Inputs) -> tuple[tuple[Silence, ...], dict[str, date]]:
+    """The silences and latecomers as far back as the log goes, where its dates are what ages come from."""
+
+    def find() -> tuple[tuple[Silence, ...], dict[str, date]]:
+        past = history_of(given, _LONGEST) if given.fleet.window else None
+        return (past.silences, past.joined) if past else ((), {})
+
+    return given.shared("holes", find)
+
+
+def history_of(given: Inputs, memory: int = MEMORY) -> History | None:
     """By month where the study names no period. None for a log without dates."""
     log, study = given.fleet, given.study
     if (days := days_of(log)) is None:
         return None
     periods = [study.period or Period.of_months(days.last.year, days.last.month, 1)]
-    while len(periods) <= MEMORY and periods[0].first > days.first:
+    while len(periods) <= memory and periods[0].first > days.first:
         periods.insert(0, periods[0].shifted(-1))
     joined = latecomers(log, study.records, days)
     records = study.records | {

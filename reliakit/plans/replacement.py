@@ -3,15 +3,17 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from reliakit.decisions.advice import VERDICTS, Advice, advise
 from reliakit.decisions.policy import policy_cost
 from reliakit.decisions.terms import Terms
 from reliakit.errors import NotEstimable, attempt
 from reliakit.inputs import Inputs
+from reliakit.plans.history import holes_in
 from reliakit.plans.missions import round_down
 from reliakit.records.log import Log
+from reliakit.stats.burst import late_burst
 from reliakit.stats.estimate import Estimate
 from reliakit.stats.hierarchy import FleetModel, fit_fleet
 from reliakit.stats.late_rise import late_rise
@@ -161,6 +163,19 @@ class _FleetWork:
     mean_cost: float | None
     mean_downtime: float | None
     mission: float
+
+
+def reservation(given: Inputs, plan: Plan) -> Literal["gap", "joined", "burst"] | None:
+    """What else could have made the wear on which advice to act rests."""
+    case = plan.own
+    if case.advice.verdict != "act_at" or case.breaks_a_rule or case.advised_age == case.terms.max_age:
+        return None
+    gaps, joined = holes_in(given)
+    if given.asset in joined or (given.asset is None and joined and plan.start and plan.start.doubtful):
+        return "joined"
+    if gaps:
+        return "gap"
+    return "burst" if late_burst(given.log) else None
 
 
 def plan_replacement(given: Inputs) -> Plan:

@@ -27,12 +27,14 @@ VERDICT_LABELS = {
 class Page:
     """Messages take their fields as keywords, as `Words.say` does.
 
-    `facts` are what earlier sections add to the report's line in the index.
+    `facts` are what earlier sections add to the report's line in the index, and `said` the
+    topics that they have dealt with.
     """
 
     given: Inputs
     words: Words
     facts: dict[str, str] = field(default_factory=dict)
+    said: set[str] = field(default_factory=set)
 
     def heading(self, text: str) -> None:
         """For a section that only some reports have.

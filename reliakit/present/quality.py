@@ -3,6 +3,7 @@
 import pandas as pd
 
 from reliakit.present.page import Page, value
+from reliakit.present.review.doubts import holes
 from reliakit.present.words import shortened, spoken
 from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.log import Log
@@ -28,6 +29,7 @@ def data_quality(page: Page) -> None:
             "Age is counted from the start of the records, not from new: the study gives no in-service date."
         )
     _cautions(page, given.log)
+    holes(page)
 
 
 def _fates(page: Page, log: Log) -> None:
@@ -83,7 +85,9 @@ def _cautions(page: Page, log: Log) -> None:
         page.caution(
             0,
             "The log has no asset column, so all its rows are taken to be one asset's. If they are not, the"
-            " advice is wrong.",
+            " advice is wrong."
+            + " If each is the life of a separate part, head the column “life”."
+            * (log.kind == "readings"),
         )
     if unplaced := log.count(Reason.NO_READING) + log.count(Reason.AT_START):
         page.caution(
@@ -121,12 +125,17 @@ def _cautions(page: Page, log: Log) -> None:
         )
     if untimed := log.count(Note.NO_DOWNTIME) + log.count(Note.OPEN):
         page.caution(
-            7, "{untimed:#stop has|stops have} no downtime, so the total is too low.", untimed=untimed
+            7,
+            "{untimed:#stop has|stops have} no downtime"
+            + (" in the whole record." if log.period else ", so the total is too low."),
+            untimed=untimed,
         )
     if uncosted := log.count(Note.NO_COST):
         page.caution(
             7,
-            "{uncosted:#order has|orders have} no cost. The mean cost is that of the rest.",
+            "{uncosted:#order has|orders have} no cost"
+            + " in the whole record" * bool(log.period)
+            + ". The mean cost is that of the rest.",
             uncosted=uncosted,
         )
     if copies := log.count(Note.DUPLICATE):

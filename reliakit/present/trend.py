@@ -119,7 +119,12 @@ def power_law(page: Page, fit: PowerLawFit | NotEstimable) -> None:
             "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): "
             "the failure rate rises by about {rise:percent} each time age doubles."
         )
-        if fit.shape.value > 2:
+        if fit.shape.value > 8:
+            message = (
+                "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): the"
+                " failures are crowded at the end of the record."
+            )
+        elif fit.shape.value > 2:
             message = (
                 "Fitted to {whose}, the shape is {shape:shape} (95% interval {shape:shape range}): "
                 "the failure rate is multiplied by about {factor:number} each time age doubles."

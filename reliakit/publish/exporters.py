@@ -1,6 +1,7 @@
 """nbconvert exporters: an executed notebook through a Jinja2 layout to HTML, or to Typst and on to PDF."""
 
 import base64
+import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,6 +14,7 @@ from jinja2 import (
     TemplateError,
     TemplateNotFound,
     TemplateSyntaxError,
+    nodes,
 )
 from nbconvert.exporters import TemplateExporter
 from nbformat import NotebookNode
@@ -47,7 +49,21 @@ class _LayoutExporter(TemplateExporter):
         """The user's is loaded from its text, so that it may have the same name as the one it extends."""
         if not self.layout:
             return super()._load_template()  # type: ignore[no-any-return]
-        return self.environment.from_string(Path(self.layout).read_text(encoding="utf-8-sig"))  # type: ignore[no-any-return]
+        source = Path(self.layout).read_text(encoding="utf-8-sig")
+        tree = self.environment.parse(source)
+        if tree.find(nodes.Extends):
+            known = self._blocks(str(self.template_file))
+            for block in tree.body:
+                if isinstance(block, nodes.Block) and block.name not in known:
+                    raise TemplateSyntaxError(
+                        f'ours has no block "{block.name}", only {", ".join(sorted(known))}', block.lineno
+                    )
+        return self.environment.from_string(source)  # type: ignore[no-any-return]
+
+    def _blocks(self, name: str) -> set[str]:
+        tree = self.environment.parse((bundled.LAYOUTS / name).read_text(encoding="utf-8"))
+        inherited = (self._blocks(parent.template.value) for parent in tree.find_all(nodes.Extends))
+        return {block.name for block in tree.find_all(nodes.Block)}.union(*inherited)
 
     def from_notebook_node(
         self, nb: NotebookNode, resources: dict[str, Any] | None = None, **kw: Any
@@ -127,7 +143,9 @@ class PdfExporter(_LayoutExporter):
                     folder / "report.typ", root=folder, font_paths=fonts(system=bool(missing))
                 )
             except typst.TypstError as error:
-                places = [Path(self.layout).name] * bool(self.layout) + ["the logo"] * bool(brand.logo)
+                places = [Path(self.layout).name] * bool(self.layout) + ["the logo"] * bool(
+                    brand.logo and re.search("image|SVG", error.message)
+                )
                 raise InputError(
                     f"The PDF cannot be made: {error.message}. Check"
                     f" {' and '.join(places) or 'the pictures in the notebook'}."

@@ -21,9 +21,11 @@ def tables_in(html: str, caption: str) -> list[blocks.Table]:
             continue
         depth = len(table.thead.find_all("tr")) if table.thead else int(not lines[0].find("td"))
         rows = tuple(tuple("–" if cell in _BLANKS else cell for cell in row) for row in grid[depth:])
+        # pandas gives the index's names a last heading row of their own.
+        names = grid[depth - 1] if depth > 1 and not grid[depth - 1][-1] else [""] * len(grid[0])
         columns = tuple(
             blocks.Column(
-                label=" ".join(dict.fromkeys(row[at] for row in grid[:depth] if row[at])),
+                label=(names[at] or " ".join(dict.fromkeys(row[at] for row in grid[:depth] if row[at]))),
                 numeric=at > 0
                 and all(_NUMBER.fullmatch(row[at]) for row in rows if row[at] not in ("", "–", "...")),
             )

@@ -70,7 +70,10 @@ def _expression(node: SyntaxTreeNode) -> str:
             return "line(length: 100%)"
         case "table":
             header, *rows = (f"({_each(row.children)})" for group in node.children for row in group.children)
-            return f"data-table({header}, ({''.join(f'{row}, ' for row in rows)}))"
+            right = [
+                "right" in str(cell.attrs.get("style")) for cell in node.children[0].children[0].children
+            ]
+            return f"data-table({header}, ({''.join(f'{row}, ' for row in rows)}), numeric: {literal(right)})"
         case "math_inline" | "math_inline_double" | "math_block" | "amsmath":
             return _formula(node.content, inline=node.type == "math_inline")
     return _joined(node)

@@ -86,6 +86,8 @@ class Log(Shown):
                 f"{self.name} has no asset column, so all its rows count as one asset."
                 + " If each table is an asset, put asset_per_table = true under [log]."
                 * (len(self.account.tables) > 1)
+                + " If each row is the life of a separate part, head the column `life`."
+                * (self.kind == "readings")
             )
         return said
 

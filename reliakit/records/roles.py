@@ -11,7 +11,7 @@ from reliakit.records.moments import kind_of
 from reliakit.records.numbers import EMPTY, written
 from reliakit.records.settings import Columns
 from reliakit.records.sheet import Cell, Sheet, text_of
-from reliakit.records.vocabulary import event_named, is_cost_part, trust, words_of
+from reliakit.records.vocabulary import event_named, flag_meanings, is_cost_part, trust, words_of
 
 Kind = Literal["readings", "lives", "dated", "summary"]
 
@@ -75,7 +75,15 @@ def find_roles(sheet: Sheet, columns: Columns) -> Roles:
             f" has: {', '.join(filter(None, sheet.header))[:600]}.\nName one under [log.columns], as in age ="
             ' "HM", start = "Date" or, for separate lives, life = "Hours"; or give `header_row` under'
             " [log]."
+            + "\nFor a plain list of times to failure, make the first line `life`."
+            * (len(sheet.header) <= 2)
         )
+    if clock in ("age", "life") and not options["event"] and "event" not in named:
+        flags = [
+            at for at in range(len(sheet.header)) if at not in taken and _marks_censoring(sheet, at, clock)
+        ]
+        if flags:
+            clock, options["life"], options["event"] = "life", options[clock], [[at] for at in flags]
     if clock == "age" and any(
         event_named(text_of(cell)) == "suspension" and len(text_of(cell)) > 1
         for option in options["event"][:1]
@@ -102,6 +110,15 @@ def find_roles(sheet: Sheet, columns: Columns) -> Roles:
         if [words_of(sheet.header[position]) for position in found[role]] != [[role]]
     }
     return Roles(_CLOCKS[clock], found, guessed, unit, position_of(sheet, "ISTASK"))
+
+
+def _marks_censoring(sheet: Sheet, position: int, clock: str) -> bool:
+    """Beside a meter, only a heading that speaks of censoring makes the rows separate lives."""
+    meanings = flag_meanings(sheet.header[position])
+    if meanings is None or (clock == "age" and meanings.get("1") != "suspension"):
+        return False
+    cells = {text_of(cell).casefold() for cell in _filled(sheet, position)}
+    return bool(cells) and cells <= _FLAGS | {"0", "1"}
 
 
 def _refuse_doubts(sheet: Sheet, options: dict[str, list[list[int]]]) -> None:

@@ -11,7 +11,7 @@ from reliakit.errors import InputError, suggest
 from reliakit.records.roles import named_column
 from reliakit.records.settings import Reading
 from reliakit.records.sheet import Cell, Sheet, text_of
-from reliakit.records.vocabulary import event_named
+from reliakit.records.vocabulary import event_named, flag_meanings
 
 _EVENTS = ("failure", "preventive", "renewal", "end")
 _ENDS_OF_LIFE = ("failure", "suspension")
@@ -52,10 +52,11 @@ def read_events(
     mapped = [(event, matcher(patterns)) for event, patterns in reading.events.items()]
     column = sheet.columns[position]
     events: dict[Cell, str] = {}
+    flags = (flag_meanings(sheet.header[position]) if lives else None) or {}
     for cell in set(column):
         word = text_of(cell)
         named = next((event for event, matches in mapped if matches(cell)), None) or (
-            event_named(word) if word else "failure"
+            flags.get(word.casefold()) or (event_named(word) if word else "failure")
         )
         events[cell] = named if named and named in (*allowed, "ignore") else ""
     unknown = Counter(
@@ -64,6 +65,11 @@ def read_events(
     if unknown:
         at = next(at for at, cell in enumerate(column) if not events[cell] and at not in skipped)
         words = json.dumps([word for word, _ in unknown.most_common(_MOST_LISTED)], ensure_ascii=False)
+        if lives and unknown.keys() == {"0", "1"}:
+            raise InputError(
+                f'{sheet.place(at, position)}: 0 and 1 could be either way round. Head the column "failed" if'
+                ' 1 is a failure, or "censored" if 1 is a suspension; or place each under [log.events].'
+            )
         raise InputError(
             f'{sheet.place(at, position)}: "{text_of(column[at])}" is not a known event.'
             f" {suggest(text_of(column[at]), allowed)}\n"

@@ -96,7 +96,10 @@ def find_table(
         else next((at for at, (number, _) in enumerate(head) if number >= header_row), len(head))
     )
     if at + 1 >= len(head):
-        raise InputError(f"{name} has no rows under its header. Export the log again.")
+        raise InputError(
+            f"{name} has no rows under its header. Export the log again; or for a list of times to failure,"
+            " put each on a line of its own, under the heading `life`."
+        )
     number, cells = head[at]
     if at + 2 < len(head) and (joined := _joined(cells, head[at + 1][1], head[at + 2][1])):
         cells, at = joined, at + 1

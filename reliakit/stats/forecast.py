@@ -36,7 +36,12 @@ class Forecast:
 
     @property
     def count(self) -> Estimate:
-        return Estimate(self.mean, self.quantile(_TAIL), self.quantile(1 - _TAIL), _METHOD)
+        """After a burst the variance is so great that nearly all the mass is at 0, and the rest far out.
+
+        The normal limit then takes over, so that more doubt never gives a narrower interval.
+        """
+        normal = math.floor(self.mean - special.ndtri(_TAIL) * math.sqrt(self.variance))
+        return Estimate(self.mean, self.quantile(_TAIL), max(self.quantile(1 - _TAIL), normal), _METHOD)
 
     def total(self, each: float, variation: float, known: float) -> Estimate:
         """The sum of an amount per failure, whose mean and coefficient of variation come from `known` ones.
@@ -52,6 +57,8 @@ class Forecast:
         scale = max(square / mean - mean / some, 1e-9 * mean)
         shares = np.maximum(1 - np.array([1 - _TAIL, _TAIL]) / some, 0)
         low, high = scale * special.gammaincinv(mean / some / scale, shares)
+        if (most := self.count.high) > self.quantile(1 - _TAIL):
+            high = max(high, most * each)
         return Estimate(mean, float(low), float(high), _METHOD)
 
 

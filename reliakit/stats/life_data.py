@@ -59,6 +59,15 @@ def life_data(
             raise InputError("`failures` already holds its suspensions and counts. Leave the others out.")
         return failures
     failed, suspended = checked_times("failures", failures), checked_times("suspensions", suspensions)
+    if (
+        1 < suspended.size == failed.size
+        and suspended.max() <= 1
+        and not (suspended % 1).any()
+        and (0 in suspended or np.asarray(suspensions).dtype == bool)
+    ):
+        raise InputError(
+            "`suspensions` takes ages, not flags. Give fit_life(ages[~censored], ages[censored])."
+        )
     if not failed.all():
         raise InputError(
             "`failures` holds 0. Give the time that the part ran, above 0, "

@@ -28,11 +28,11 @@ def check_start(log: Records) -> StartCheck | None:
     histories = histories_of(log)
     firsts = {life.asset: life for life in reversed(histories)}
     unproven = {life for life in firsts.values() if life.entry == 0 and life.failures.size}
-    if not unproven or not _rises(histories):
+    if not unproven or not rises(histories):
         return None
     cut = [_from_first_failure(life) if life in unproven else life for life in histories]
     quiet = sum(sorted(float(life.failures[0]) for life in unproven)) / len(unproven)
-    return StartCheck(not _rises(cut), quiet, len(unproven))
+    return StartCheck(not rises(cut), quiet, len(unproven))
 
 
 def _from_first_failure(life: History) -> History:
@@ -40,6 +40,6 @@ def _from_first_failure(life: History) -> History:
     return replace(life, entry=first, failures=life.failures[life.failures > first])
 
 
-def _rises(log: Records) -> bool:
+def rises(log: Records) -> bool:
     test = attempt(trend_test, log)
     return not isinstance(test, NotEstimable) and test.rising and test.p_value < SIGNIFICANCE

@@ -37,6 +37,11 @@ def trend_test(log: Records, method: str = "laplace") -> TrendTest:
     tests = {"laplace": _laplace, "mil_hdbk_189": _mil_hdbk_189, "lewis_robinson": _lewis_robinson}
     if not isinstance(method, str) or method not in tests:
         raise InputError(f"`method` is {method!r}, which is not a trend test. {suggest(str(method), tests)}")
+    if getattr(log, "kind", None) == "lives":
+        raise NotEstimable(
+            "A list of separate lives has no ages to test. If they followed one another, read their running"
+            " total as `age`."
+        )
     if method == "lewis_robinson" and not getattr(log, "from_new", True):
         log = begun_unseen(histories_of(log))
     return tests[method](windows_of(log))

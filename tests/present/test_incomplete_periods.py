@@ -128,3 +128,28 @@ def test_an_asset_that_falls_due_changes_the_fleets_advice(review):
     options = {"template": "engine_overhaul", "overhaul_cost": 1e6, "assets": {"B": {"max_age": 4000}}}
     _, values, text = review(rows("A", range(1, 7), 5) + rows("B", range(1, 7), 5), asset=None, **options)
     assert values["advice.changed"] == 1 and "with B due" in text
+
+
+def test_the_forecast_after_a_burst_does_not_shrink_to_nothing(report_on):
+    log = "\n".join([HEADER, *rows("B", range(1, 13), 1), *rows("A", [12], 14)])
+    values = report_on(
+        log,
+        "A",
+        tables={"period": "2024-12"},
+        assets={"A": {"in_service": datetime(2024, 1, 1).date()}},
+        **REVIEW,
+    )[0].values
+    assert values["forecast.failures"].high >= 14 and values["forecast.cost"].high >= 1400
+
+
+@pytest.mark.parametrize(
+    ("lines", "told"),
+    [
+        (rows("A", [1], 12) + rows("A", range(6, 13), 24), "long stretch with no row"),
+        (rows("B", range(1, 13), 8) + rows("A", range(9, 13), 8), "when service began"),
+        (rows("A", [1, 5, 9], 1) + rows("A", [12], 25), "latest run of failures"),
+    ],
+)
+def test_an_overhaul_is_not_ordered_on_what_may_not_be_wear(review, lines, told):
+    finding, _, _ = review(lines, None, template="engine_overhaul", overhaul_cost=300)
+    assert (finding.label, told in finding.advice) == ("Check before acting", True)

@@ -95,3 +95,18 @@ def test_a_like_sheet_is_not_passed_over_in_silence(workbook):
 def test_a_sheet_for_each_asset(workbook):
     path = workbook(P1=[["HM"], [20]], P2=[["HM"], [10]])
     assert rk.read_log(path, sheet=["P1", "P2"], asset_per_table=True).assets == ["P1", "P2"]
+
+
+@pytest.mark.parametrize(
+    "lives",
+    ["life,censored\n5,0\n7,1\n9,0", "age,Suspended\n5,\n7,x\n9,", "life,failed\n5,TRUE\n7,FALSE\n9,TRUE"],
+)
+def test_a_column_of_flags_marks_the_suspensions(write_log, lives):
+    assert [ages.tolist() for ages in rk.read_log(write_log(lives)).gaps()] == [[5, 9], [7]]
+
+
+def test_flags_that_could_mean_either_are_refused(write_log):
+    with pytest.raises(rk.InputError, match="either way round"):
+        rk.read_log(write_log("life,status\n5,0\n7,1"))
+    with pytest.raises(rk.InputError, match="not flags"):
+        rk.fit_life([5, 7, 9], [0, 1, 0])

@@ -26,7 +26,9 @@ _WHY_NOT = {
 def advice(page: Page, plan: Maintenance) -> None:
     words, found, part = page.words, plan.advice, plan.part
     fields = _fields(page, plan)
-    labels = VERDICT_LABELS | {"beyond_data": "Wears, but no age is shown to pay"}
+    labels = VERDICT_LABELS | {
+        "beyond_data": "Wears, but no age is shown to pay" if plan.policies else "Wears; costs are needed"
+    }
     show(
         blocks.Finding(
             verdict=plan.verdict,
@@ -299,7 +301,13 @@ def _key_figures(page: Page, plan: Maintenance, fields: dict[str, Any]) -> tuple
     if plan.age:
         figures.add("Saving on running to failure", "{saving:percent}", "95% interval {saving:percent range}")
     if found.basis:
-        figures.add("Mean life", "{mean:age}", "95% interval {mean:age range}", mean=found.basis.mean_life)
+        figures.add(
+            "Mean life ({basis})",
+            "{mean:age}",
+            "95% interval {mean:age range}",
+            mean=found.basis.mean_life,
+            basis=found.basis.distribution.name,
+        )
     if page.words.in_hours and log.availability is not None:
         figures.add(
             "Availability observed",

@@ -1,7 +1,7 @@
 """The finding for the first page, the next steps, and the assets in order of urgency."""
 
 from reliakit import blocks
-from reliakit.plans.replacement import Case, Plan
+from reliakit.plans.replacement import Case, Plan, reservation
 from reliakit.present.page import VERDICT_LABELS, KeyFigures, Page, show, value
 from reliakit.present.replacement import verdicts
 from reliakit.present.replacement.costs import cost_at
@@ -22,17 +22,25 @@ def advice(page: Page, plan: Plan) -> None:
     case, words = plan.own, page.words
     fields = verdicts.fields(plan)
     reasons = [words.say(message, **fields) for message in verdicts.reasons(plan)] + _to_watch(words, plan)
+    headline = [words.say(verdicts.headline(plan), **fields), *_exceptions(words, plan)]
+    sureness = words.sentences(verdicts.sureness(plan), fields)
+    if doubt := reservation(page.given, plan):
+        reasons = ["If it is wear, the advice is this.", *headline]
+        headline = [words.say(verdicts.RESERVATIONS[doubt])]
+        sureness = "Until that is settled, wear-out is not established, and the age may be far out."
     show(
         blocks.Finding(
             verdict=case.advice.verdict,
             label=(
-                "The model does not fit"
+                "Check before acting"
+                if doubt
+                else "The model does not fit"
                 if verdicts.misfits(plan) and not case.due
                 else verdicts.label(case) or VERDICT_LABELS[case.advice.verdict]
             ),
-            advice=" ".join([words.say(verdicts.headline(plan), **fields), *_exceptions(words, plan)]),
+            advice=" ".join(headline),
             reason=" ".join(reasons),
-            sureness=words.sentences(verdicts.sureness(plan), fields),
+            sureness=sureness,
             figures=_key_figures(words, plan),
             facts=_facts(words, case, plan.mission) | _saving(words, case) | page.facts,
             order=case.urgency(plan.mission),
@@ -293,7 +301,11 @@ def _next_steps(page: Page, plan: Plan) -> None:
             "Record each failure with its meter reading and cost. Similar assets in the same log would help"
             " most."
         )
-    if case.log.exposure and not all(life.time_truncated for life in case.log.histories):
+    if (
+        not case.log.window
+        and case.log.exposure
+        and not all(life.time_truncated for life in case.log.histories)
+    ):
         page.text(
             "Add today's meter reading to the log as an end row, so that running since the last failure"
             " counts."

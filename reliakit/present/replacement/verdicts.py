@@ -9,6 +9,18 @@ from typing import Any
 from reliakit.plans.replacement import Case, Plan
 from reliakit.present.replacement.sensitivity import break_even
 
+RESERVATIONS = {
+    "gap": "Check the log before acting. It has a long stretch with no row, which can pass for wear.",
+    "joined": (
+        "Check when service began before acting. The log names an asset only late, and the time before may"
+        " pass for wear."
+    ),
+    "burst": (
+        "Look for the cause of the latest run of failures before acting. The rise rests on it, and does not"
+        " follow steady wear."
+    ),
+}
+
 
 def fields(plan: Plan) -> dict[str, Any]:
     case, advice = plan.own, plan.advice

@@ -1,5 +1,6 @@
 """Cautions for a period whose record is not whole, so that a hole in it never passes for a change."""
 
+from reliakit.plans.history import holes_in
 from reliakit.plans.review import Review
 from reliakit.present.page import Page
 from reliakit.records.periods import Period
@@ -17,14 +18,38 @@ def part_covered(page: Page, review: Review) -> Period | None:
     return covered if covered.closes - covered.opens < MOSTLY * (period.closes - period.opens) else None
 
 
+def holes(page: Page) -> None:
+    """For a report with no scorecard, which would otherwise take unlogged time for time without failures."""
+    if "holes" in page.said:
+        return
+    gaps, joined = holes_in(page.given)
+    for gap in gaps[:2]:
+        page.caution(
+            1,
+            "The log has no row between {first:day} and {last:day}, far longer than is usual. It is counted"
+            " as running without a failure. Export it again; or if nothing ran, give the shutdown in the"
+            " study's calendar.",
+            first=gap.first,
+            last=gap.last,
+        )
+    if late := [asset for asset in joined if page.given.asset in (None, asset)]:
+        page.caution(
+            1,
+            "The log runs long before it first names {late:names}, and that time is counted as running"
+            " without a failure. If service began later, give the day in the study.",
+            late=late,
+        )
+
+
 def doubts(page: Page, review: Review, shown: list[str]) -> None:
+    page.said.add("holes")
     period = review.period
     if (silence := review.silence) and silence.last is None:
         page.caution(
             0,
             "The log has no row from {day:day} to the end of the period, far longer than is usual. If the"
-            " export stops there, the figures are too good. If it is complete, give its last day in the"
-            " study.",
+            " export stops there, the figures are too good. If nothing ran, give the shutdown in the study's"
+            " calendar; if the log is complete, give its last day.",
             day=silence.first,
         )
     for gap in [*review.gaps[-2:], *([silence] if silence and silence.last else [])]:

@@ -26,6 +26,7 @@ def history(page: Page, review: Review) -> None:
     words, omitted = page.words, left_out(page, review)
     if any(figures.failures for _, figures in periods):
         _chart(page, review)
+    holed = {review.history[at][0] for gap in (*review.gaps, review.silence) if gap for at in gap.periods}
     shown = [name for name in _TABLED if name not in omitted]
     page.table(
         (
@@ -36,7 +37,11 @@ def history(page: Page, review: Review) -> None:
         {"{Noun}": "", "Running (h)": "number"}
         | {words.say(MEASURES[name].label, units="h"): MEASURES[name].form for name in shown},
         [
-            (words.period(period), figures.running, *(figure_of(figures, name) for name in shown))
+            (
+                words.period(period) + " (incomplete?)" * (period in holed),
+                figures.running,
+                *(figure_of(figures, name) for name in shown),
+            )
             for period, figures in periods[::-1][:_MOST_TABLED]
         ],
         marked=[0] * (periods[-1][0] == review.period),

@@ -125,7 +125,7 @@ def scorecard(page: Page, review: Review, *, prefixes: tuple[str, ...]) -> None:
         )
         return
     targets = {name: target for name in shown if (target := target_of(page, name)) is not None}
-    compared = review.before is not None and bool(review.before.scheduled)
+    compared = review.before is not None and bool(review.before.scheduled) and not review.gap_before
     columns = {"Figure": "", ("{period:period}" if period else "Whole record"): "number"}
     columns |= {"{before:period}": "number", "Change": ""} if compared else {}
     columns |= {"Target": "number"} if targets else {"Formula": ""} if not compared else {}

@@ -25,11 +25,15 @@ LABELS = {
     "improving": "Improving",
     "too_few_failures": "Too few failures",
 }
+_STEADY = (
+    "The difference from {before:period} is within chance ({p:p}).",
+    "The difference from the earlier {noun}s is within chance ({p:p}).",
+)
 
 
 def change_fact(review: Review) -> dict[str, str]:
     """For the index: the failures on those of the last period, and whether that is more than chance."""
-    if review.period is None or review.before is None or not review.before.scheduled:
+    if review.period is None or review.before is None or not review.before.scheduled or review.gap_before:
         return {}
     more = int(review.now.failures - review.before.failures)
     signed = f"{more:+,}".replace("-", "−") if more else "0"
@@ -49,7 +53,7 @@ def advice(page: Page, review: Review) -> None:
     show(
         blocks.Finding(
             verdict=review.verdict,
-            label="Log may be incomplete" if review.silence else LABELS[review.verdict],
+            label=_label(review),
             advice=words.sentences(_headline(review, fields), fields),
             reason=words.sentences(_reasons(review, fields), fields),
             sureness=words.sentences(_sureness(review, fields), fields),
@@ -86,6 +90,13 @@ def advice(page: Page, review: Review) -> None:
             "If the record's rise is wear, the overhaul report can say from your costs whether renewal would"
             " pay."
         )
+
+
+def _label(review: Review) -> str:
+    if review.silence:
+        return "Log may be incomplete"
+    creeping = review.verdict == "steady" and len(review.rising) == 2
+    return "Steady for now, rising over time" if creeping else LABELS[review.verdict]
 
 
 def _fields(page: Page, review: Review) -> dict[str, Any]:
@@ -230,13 +241,10 @@ def _sureness(review: Review, fields: dict[str, Any]) -> list[str]:
             + ("; a longer period would say more." if review.last else ".")
         ]
     if review.verdict == "steady" and review.period and review.now.failures < 30 * review.dispersion:
-        return [
-            "The difference is within chance ({p:p}). With these numbers, even a rise by half could go"
-            " unseen."
-        ]
+        return [_STEADY[review.last is None] + " With these numbers, even a rise by half could go unseen."]
     if review.verdict == "steady":
         return [
-            "The difference is within chance ({p:p}). A small change could still go unseen."
+            _STEADY[review.last is None] + " A small change could still go unseen."
             if review.period
             else "No trend is shown ({test}, {p:p}). A slow one could still go unseen."
         ]
@@ -257,7 +265,11 @@ def _sureness(review: Review, fields: dict[str, Any]) -> list[str]:
 def _key_figures(page: Page, review: Review, fields: dict[str, Any]) -> tuple[blocks.KeyFigure, ...]:
     words, figures, omitted = page.words, KeyFigures(page.words, fields), left_out(page, review)
     for name in ("failures", "downtime", "cost", "mtbf", "availability"):
-        measure, now, before = MEASURES[name], figure_of(review.now, name), figure_of(review.before, name)
+        measure, now, before = (
+            MEASURES[name],
+            figure_of(review.now, name),
+            figure_of(None if review.gap_before else review.before, name),
+        )
         if name not in omitted and (now is not None or name == "failures"):
             note = (
                 "95% interval {now:number range}"

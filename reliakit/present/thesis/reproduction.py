@@ -120,7 +120,7 @@ class Reproduction:
             for axes in every or [chart.axes]:
                 axes.set_prop_cycle(
                     color=[BLUE, ORANGE, GREY, INK, BLUE, ORANGE, GREY, INK],
-                    linestyle=["-", "--", "-.", ":", ":", "-.", "-", "--"],
+                    linestyle=["-", "--", "-.", ":", "--", "-", "-", "-."],
                 )
             yield every or chart.axes
             for chart.axes in every or [chart.axes]:  # noqa: B020
@@ -146,10 +146,13 @@ class Reproduction:
         question: str,
         published: str,
         ours: str,
+        doubt: str,
         figures: Sequence[tuple[str, str, str]],
         values: Mapping[str, float],
     ) -> None:
-        """The first page and the count. `figures` are label, value and note; `values` go to results.json.
+        """The first page and the count. `doubt` is the main one about our answer.
+
+        `figures` are label, value and note; `values` go to results.json.
 
         It refuses to go on if a printed value was never compared.
         """
@@ -172,9 +175,9 @@ class Reproduction:
                 advice=ours,
                 reason=f"The published answer: {published}",
                 sureness=(
-                    f"Of {len(every):,} printed values, {counts['agree'] + counts['by_its_method']:,} are"
-                    f" reproduced here. Causes are given for {counts['differ']:,} more, and none was found"
-                    f" for {counts['not_reproducible']:,}."
+                    f"{doubt} Of {len(every):,} printed values, {counts['agree'] + counts['by_its_method']:,}"
+                    f" are reproduced here. Causes are given or inferred for {counts['differ']:,} more, and"
+                    f" none was found for {counts['not_reproducible']:,}."
                 ),
                 figures=tuple(
                     blocks.KeyFigure(label=name, value=text, note=note) for name, text, note in figures
