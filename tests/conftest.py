@@ -72,9 +72,11 @@ def write_log(tmp_path):
 
 @pytest.fixture(scope="session")
 def command():
-    """Runs `reliakit` as a user would: in its own process."""
+    """Runs `reliakit` as a user would: in its own process. The tests already fill the cores."""
 
     def run(*arguments, cwd=None, **env):
+        if arguments[0] in ("run", "rerun", "reproduce") and not {"--jobs", "--scheduler"} & set(arguments):
+            arguments += ("--jobs", 1)
         return subprocess.run(
             [sys.executable, "-m", "reliakit", *map(str, arguments)],
             cwd=cwd,

@@ -124,6 +124,11 @@ def test_renewed_manifests_are_caught_by_the_fingerprint_and_forged_results_by_a
     (bag / "data/run.json").write_text(
         (bag / "data/run.json").read_text("utf-8").replace('"numpy": "', '"numpy": "0.')
     )
+    (bag / "data/fleet/more.html").write_text("All is well")
+    with (bag / "manifest-sha256.txt").open("r+") as file:
+        lines = sorted([*file, f"{'0' * 64}  data/fleet/more.html\n"], key=lambda line: line[66:])
+        file.seek(0)
+        file.writelines(lines)
     renew_manifests(bag)
     assert command("verify", bag).returncode == 0
     for name in ("verify", "rerun"):
@@ -137,7 +142,13 @@ def test_renewed_manifests_are_caught_by_the_fingerprint_and_forged_results_by_a
     assert done.returncode == 1 and "executes the sender's code" in done.stderr
     assert all(
         told in done.stdout
-        for told in ("Differences: 2", '"Kazo", advice.age', '"By AB", verdict', "numpy: 0.")
+        for told in (
+            "Differences: 3",
+            "more.html: a file only in the pack",
+            '"Kazo", advice.age',
+            '"By AB", verdict',
+            "numpy: 0.",
+        )
     )
 
 
@@ -219,3 +230,16 @@ def test_the_documented_signature_works(packed, tmp_path, unavailable):
     assert (shell(signing), shell(checking)) == (0, 0)
     (tmp_path / "march.zip").write_bytes(packed[0].read_bytes() + b" ")
     assert shell(checking) != 0
+
+
+def test_kept_reports_and_renamed_inputs_change_nothing(command, tmp_path):
+    for folder, day in (("a", 1), ("b", 2)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "données 5%.csv").write_text(f"asset,start,downtime\nA,2024-01-0{day},2")
+    (tmp_path / "study.toml").write_text('template = "periodic_review"\nlog.file = ["a/*.csv", "b/*.csv"]')
+    fingerprints = set()
+    for _ in range(2):
+        done = command("run", tmp_path, "--out", tmp_path / "out", "--jobs", 1)
+        fingerprints.add(pack(tmp_path / "out", tmp_path / "pack.zip"))
+    assert "nothing changed: 2" in done.stdout and len(fingerprints) == 1
+    assert "2-données 5_.csv" in (tmp_path / "out/ledger.csv").read_text("utf-8")

@@ -69,6 +69,9 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         complain(str(error))
         sys.exit(2)
+    except ConnectionError as error:
+        complain(str(error))
+        sys.exit(1)
     except OSError as error:
         complain(
             f"{error}\nCheck the disk's free space and permissions, close any open report, and give the same"

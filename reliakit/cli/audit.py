@@ -43,7 +43,7 @@ def rerun(
     fingerprint: _Fingerprint = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The new run's folder.", show_default="reports/rerun/<pack>"),
+        typer.Option(metavar="DIR", help="The new run's folder.", show_default="in reports/rerun"),
     ] = None,
     tolerance: Annotated[
         float, typer.Option(min=0, max=1, help="The share by which a value may differ.")
@@ -66,7 +66,7 @@ def rerun(
     from reliakit.publish.audit import rerun as again
     from reliakit.publish.environment import differences, system, versions
 
-    folder = out or Path("reports", "rerun", pack.resolve().stem)
+    folder = out or Path("reports", "rerun", f"{pack.resolve().stem}-{found.fingerprint[:8]}")
     if out is None and folder.resolve().is_relative_to(pack.resolve()):
         folder = pack.resolve().parent / folder
     if folder.resolve().is_relative_to(pack.resolve()):
@@ -115,14 +115,13 @@ def _tell_comparison(found: "Comparison", tolerance: float, other_versions: bool
     say("All are equal.")
     if not found.unlike:
         say("Every page, PDF and table is also the same, byte for byte.")
-    elif other_versions:
-        say(
-            "Files that are not the same byte for byte, as other versions would explain:"
-            f" {len(found.unlike):,}. Rely on the new ones."
-        )
     else:
+        versions = (
+            "Other versions can cause that, and so can an edit"
+            if other_versions
+            else "The versions are the same"
+        )
         listed(
-            "But these files are not the same byte for byte, though the versions are. Read each beside the"
-            " new one:",
+            f"But these files are not the same byte for byte. {versions}, so rely on the new ones:",
             found.unlike,
         )

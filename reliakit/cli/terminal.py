@@ -102,6 +102,6 @@ def watch(title: str, total: int, folder: Path, work: "Callable[[Callable[[Resul
     for result in failed:
         complain(f"Failed: {folder / result.folder}: {result.error}", style="red")
     if kept := sum(result.kept for result in results):
-        say(f"Kept from before, as nothing changed: {kept}. --fresh makes them again.")
+        say(f"Kept from before, as nothing changed: {kept}.")
     say(f"Reports made: {total - len(failed)} of {total}. Open {folder / 'index.html'}")
     return not failed

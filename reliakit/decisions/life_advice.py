@@ -35,7 +35,7 @@ class LifeAdvice:
     """What to do about one kind of part. Only `act_at` has `age`, `cost_rate`, `near_optimal`, `saving`.
 
     `shape` is the Weibull's, which judges wear-out. Every rate rests on `basis`: the Weibull, unless another
-    family fits clearly better. `best_guess` is the age of least expected rate, advised or not. Savings are
+    family fits clearly better. Savings are
     fractions, and negative for a loss. `saving_on_current` is that of moving from the current interval to
     `alternative`, where infinity is running to failure. `break_even` is the least cost or duration of a
     failure that would make the verdict `act_at`, and `break_even_ratio` is that over the planned one.
@@ -54,7 +54,6 @@ class LifeAdvice:
     cost_rate: float | None = None
     near_optimal: tuple[float, float] | None = None
     saving: Estimate | None = None
-    best_guess: float | None = None
     run_to_failure_rate: Estimate | None = None
     alternative: float | None = None
     saving_on_current: Estimate | None = None
@@ -180,7 +179,6 @@ def _why_not(prospects: Prospects, disputed: bool) -> Reason:
 def _compared(advice: LifeAdvice, prospects: Prospects, current: float | None) -> LifeAdvice:
     advice = replace(
         advice,
-        best_guess=prospects.renewal.best_age,
         run_to_failure_rate=prospects.rate(math.inf),
         _prospects=prospects,
     )

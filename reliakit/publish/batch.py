@@ -17,7 +17,7 @@ from reliakit.publish.run_folder import FLEET, STUDY, asset_folders, hashes_in
 from reliakit.publish.snapshot import record_for, snapshot, template_in_run
 from reliakit.publish.staging import Stage, staged
 from reliakit.publish.summaries import write_csv, write_results, write_summary
-from reliakit.study import Study, local_names
+from reliakit.study import Study, load_study, local_names
 from reliakit.study_data import Data, check_complete, read_data
 
 
@@ -73,7 +73,7 @@ def run(
     """
     record = record_for(plan.files)
     fingerprint = record["reliakit"]["fingerprint"]
-    with staged(out, fingerprint, fresh=fresh) as stage:
+    with staged(out, repr([fingerprint, fresh and plan.wanted])) as stage:
         done = {}
         for result in _already_made(plan, stage, fingerprint, fresh):
             done[result.asset] = result
@@ -151,8 +151,13 @@ def _job(plan: Plan, asset: str | None, timeout: float) -> Job:
 
 def _gather(plan: Plan, results: list[Result], folder: Path) -> None:
     unpack(plan.files, folder)
-    write_csv(folder / "events.csv", plan.data.log.events)
-    write_csv(folder / "ledger.csv", pd.concat(log.ledger for log in plan.data.logs).reset_index(drop=True))
+    data = plan.data
+    if set(plan.study.hashes) - {path.name for paths in plan.study.files.values() for path in paths}:
+        data = read_data(
+            load_study(folder / STUDY)
+        )  # So that rows are traced to the copies, by their new names.
+    write_csv(folder / "events.csv", data.log.events)
+    write_csv(folder / "ledger.csv", pd.concat(log.ledger for log in data.logs).reset_index(drop=True))
     write_results(folder / "results.json", results)
     write_summary(folder, results)
     write_index(folder / "index.html", plan.study.cover(None), results)

@@ -20,7 +20,7 @@ from reliakit.publish.environment import versions
 from reliakit.publish.job import Job, Maker, Outcomes, unpack
 from reliakit.publish.pool import Crash
 
-_CONNECT_SECONDS, _FIRST_WORKER_SECONDS, _LAST_WORKER_SECONDS = 4, 10, 120
+_CONNECT_SECONDS, _FIRST_WORKER_SECONDS, _LAST_WORKER_SECONDS = 4, 10, 60
 _QUEUED = 3  # Reports for each thread. More would only pile up finished files on the workers.
 
 
@@ -90,7 +90,7 @@ def _make(client: Any, jobs: Sequence[Job], files: Mapping[str, bytes], work: Pa
                     outcome = Crash.of(error)
                 yield job, outcome
     except (OSError, CancelledError):
-        raise InputError(
+        raise ConnectionError(
             "--scheduler: the scheduler or all its workers went away. Start them again, and give the same"
             " command to resume."
         ) from None

@@ -20,6 +20,7 @@ from reliakit.publish.kernels import Kernel
 
 # Failures are returned to the caller. Without a handler, Python would print them on the terminal as well.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
+logging.getLogger("papermill").propagate = False
 
 
 class OutOfTime(Exception):

@@ -1,5 +1,6 @@
 """Executes one parameterised notebook through Papermill, and says plainly whether it finished."""
 
+import copy
 import json
 import re
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ import nbformat
 import papermill
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from nbformat.v4.rwbase import split_lines
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
@@ -64,8 +66,10 @@ def execute(
         error = " ".join(hide(ANSI.sub("", error)).split())
         error = error if len(error) <= LONGEST_ERROR else error[: LONGEST_ERROR - 1] + "…"
         _mark_failure(notebook, progress.index)
+    # Not nbformat's writer, which sorts keys and so would reorder a kept report's values and facts.
+    text = json.dumps(split_lines(copy.deepcopy(notebook)), indent=1, ensure_ascii=False)
     # A lone surrogate in an output is not UTF-8; escaped, it is still JSON.
-    write_whole(folder / "report.ipynb", (nbformat.writes(notebook) + "\n").encode(errors="backslashreplace"))
+    write_whole(folder / "report.ipynb", f"{text}\n".encode(errors="backslashreplace"))
     return Executed(notebook, error)
 
 

@@ -5,6 +5,7 @@ fault. Work in progress is in a folder with a new name each time, where no proce
 run can reach the next.
 """
 
+import hashlib
 import json
 import secrets
 import shutil
@@ -74,8 +75,8 @@ def locked(out: Path) -> Iterator[None]:
 
 
 @contextmanager
-def staged(out: Path, fingerprint: str, *, fresh: bool = False) -> Iterator[Stage]:
-    """What an unfinished run made is still there, if it had this `fingerprint` and `fresh` is not asked."""
+def staged(out: Path, task: str) -> Iterator[Stage]:
+    """What an unfinished run made is still there, if it had the same `task`."""
     stage = out / UNFINISHED
     try:
         if (
@@ -93,9 +94,9 @@ def staged(out: Path, fingerprint: str, *, fresh: bool = False) -> Iterator[Stag
         ) from None
     with locked(out):
         _settle(out)
-        made = stage / f"made-{fingerprint[:16]}"
+        made = stage / f"made-{hashlib.sha256(task.encode()).hexdigest()[:16]}"
         for path in list(stage.glob("*")):
-            if fresh or path != made:
+            if path != made:
                 _discard(path)
         made.mkdir(parents=True, exist_ok=True)
         work = Path(tempfile.mkdtemp(prefix="work-", dir=stage)).resolve()

@@ -19,7 +19,7 @@ def reproduce(
     files = {f"recipe/{name}.ipynb": (bundled.NOTEBOOKS / f"{name}.ipynb").read_bytes() for name in names}
     jobs, record = [Job(name, name, f"recipe/{name}.ipynb", {}) for name in names], record_for(files)
     results = []
-    with staged(out, record["reliakit"]["fingerprint"], fresh=True) as stage:
+    with staged(out, repr(names)) as stage:
         with closing(results_of(make(jobs, files, stage.work), stage.work)) as made:
             for result in made:
                 stage.keep(result.folder)

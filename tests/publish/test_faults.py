@@ -44,7 +44,18 @@ class Site:
 
     def start(self, *options, **more):
         (self.folder / "ran").write_text("")
-        arguments = [sys.executable, "-m", "reliakit", "run", self.folder, "--out", self.out, *options]
+        arguments = [
+            sys.executable,
+            "-m",
+            "reliakit",
+            "run",
+            self.folder,
+            "--out",
+            self.out,
+            "--jobs",
+            "1",
+            *options,
+        ]
         env = os.environ | {"STUDY_FOLDER": str(self.folder)}
         return subprocess.Popen(
             arguments, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **more
@@ -57,7 +68,7 @@ class Site:
 
     def hang_at(self, asset, *options):
         (self.folder / f"{asset}.py").write_text(HANG)
-        process = self.start("--jobs", "1", *options)
+        process = self.start(*options)
         while not (self.folder / "hanging").exists():
             assert process.poll() is None, process.communicate()
             time.sleep(0.02)
@@ -109,7 +120,8 @@ def test_each_fault_fails_its_own_report_alone_and_only_those_are_tried_again(si
 def test_a_stopped_run_loses_nothing_and_resumes(site, stop):
     assert site.run()[0] == 0
     earlier = site.visible
-    process = site.hang_at("D", "-p", "price", "2")
+    options = ["--fresh"] * (stop == signal.SIGINT) + ["-p", "price", "2"]
+    process = site.hang_at("D", *options)
     children = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(stop)
     said = process.communicate(timeout=20)[0]
@@ -119,7 +131,7 @@ def test_a_stopped_run_loses_nothing_and_resumes(site, stop):
             assert child.status() == psutil.STATUS_ZOMBIE
     assert children and site.visible == earlier
 
-    code, said = site.run("-p", "price", "2")
+    code, said = site.run(*options)
     assert (code, site.ran, "nothing changed: 4" in said) == (0, "DEFG", True)
     assert all("price 2" in page.read_text("utf-8") for page in site.out.rglob("report.html"))
     assert not (site.out / UNFINISHED).exists()

@@ -6,7 +6,7 @@ import stat
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from io import FileIO
 from pathlib import Path
@@ -16,6 +16,7 @@ from reliakit.errors import InputError
 from reliakit.publish.audit.manifests import PAYLOAD, TAGS
 
 LARGEST = 10_000  # MB, unpacked
+_ENCRYPTED, _UTF8 = 0x1, 0x800  # Flags of a zip entry.
 
 Opener = Callable[[], IO[bytes]]
 
@@ -81,11 +82,17 @@ def _in_zip(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, int, Opener]]:
                 f"{archive.filename} is refused: it is not compressed as a pack is. Ask the sender for a new"
                 " one."
             )
+        if entry.flag_bits & _ENCRYPTED:
+            raise InputError(f"{archive.filename} has a password. Unpack it yourself, and name the folder.")
+        name = entry.orig_filename
+        if not entry.flag_bits & _UTF8:
+            with suppress(UnicodeError):  # `zip` writes UTF-8 names and does not say so.
+                name = name.encode("cp437").decode()
         if entry.filename.endswith("/"):
             check_inside(entry.filename, Path(str(archive.filename)))
         else:
             yield (
-                entry.orig_filename,
+                name,
                 entry.external_attr >> 16,
                 entry.file_size,
                 partial(archive.open, entry),

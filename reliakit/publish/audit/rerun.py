@@ -23,7 +23,7 @@ _NEAR_ZERO = 1e-12
 
 @dataclass
 class Comparison:
-    """`unlike` lists the files that are not the same byte for byte, which other versions would explain."""
+    """`unlike` lists the files that are not the same byte for byte in the two runs."""
 
     values: int = 0
     verdicts: int = 0
@@ -107,10 +107,13 @@ def compare_runs(theirs: Path, ours: Path, tolerance: float) -> Comparison:
             found.differences += [
                 f"{subject}, {name}: only here" for name in new["values"] if name not in old["values"]
             ]
-    sent = hashes_in(theirs, theirs)
-    found.unlike = [
-        name
-        for name, digest in recorded(ours)["files"].items()
+    sent, made = hashes_in(theirs, theirs), recorded(ours)["files"]
+    extra = sorted(sent.keys() - made.keys() - {MARKER})
+    if _version(theirs) == _version(ours):
+        found.differences += [f"{name}: a file only in the pack" for name in extra]
+    found.unlike = [printable(name) for name in extra] + [
+        printable(name)
+        for name, digest in made.items()
         if sent.get(name) != digest and not _same_notebook(theirs / name, ours / name)
     ]
     found.differences = [printable(line) for line in found.differences]
