@@ -108,6 +108,9 @@ def speed(folder: Path) -> Iterator[Row]:
     yield "Speed over papermill and nbconvert", each["stock"] / each["one job"], "at least", 4
     yield "Time over one warm process", each["one job"] / each["warm"], "at most", 1.3
     yield "Speed of two jobs over one", each["one job"] / each["two jobs"], "at least", 1.7
+    larger = simulated_study(folder, 100)
+    one, two = (seconds(run(larger, folder / "larger", jobs)) for jobs in (1, 2))
+    yield "The same for 100 assets", one / two, "at least", 1.7
 
 
 def fleet(folder: Path) -> Iterator[Row]:

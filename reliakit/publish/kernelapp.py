@@ -28,6 +28,7 @@ LATE_IMPORTS = (
 
 def load(preload: str) -> None:
     """Import all that a kernel needs. Cold kernels do so too, so that both kinds start in the same state."""
+    gc.set_threshold(50_000)  # Imports and reports make many small objects, and little garbage.
     # ipykernel does without its debugger if this import fails. It is slow, and warns about frozen modules.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
     importlib.import_module("ipykernel.debugger")
@@ -56,7 +57,6 @@ def run_kernel(folder: str, scratch: str, transport: str) -> None:
             pass
 
     os.chdir(folder)
-    gc.set_threshold(50_000)  # A report makes many small objects, and its process ends within seconds.
     os.environ["IPYTHONDIR"] = scratch
     _reseed()
     config = Config()

@@ -4,6 +4,7 @@ Each message is pickled twice, so that one which cannot be loaded fails alone an
 """
 
 import _thread
+import gc
 import multiprocessing.spawn
 import os
 import pickle
@@ -49,6 +50,7 @@ def receive(stream: IO[bytes]) -> bytes | None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # Or the collector walks the libraries again and again as they load.
     requests = os.fdopen(take_stdin(), "rb")
     answers = os.fdopen(os.dup(1), "wb")
     # What a job prints must not get among the answers.

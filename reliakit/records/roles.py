@@ -1,6 +1,7 @@
 """Which column plays which role: as the study says, or else as its heading and its cells suggest."""
 
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
@@ -118,7 +119,7 @@ def _marks_censoring(sheet: Sheet, position: int, clock: str) -> bool:
     if meanings is None or (clock == "age" and meanings.get("1") != "suspension"):
         return False
     cells = {text_of(cell).casefold() for cell in _filled(sheet, position)}
-    return bool(cells) and cells <= _FLAGS | {"0", "1"}
+    return bool(cells) and all(cell in _FLAGS or re.fullmatch("[01]([.,]0+)?", cell) for cell in cells)
 
 
 def _refuse_doubts(sheet: Sheet, options: dict[str, list[list[int]]]) -> None:

@@ -162,6 +162,6 @@ def flag_meanings(heading: str) -> dict[str, str] | None:
             if re.fullmatch("c|cens|censor(ing)?(flag|code|indicator)?|status|state|delta", letters)
             else None
         )
-    return dict.fromkeys(["1", "y", "yes", "true", "x"], yes) | dict.fromkeys(
-        ["0", "n", "no", "false", ""], no
+    return dict.fromkeys(["1", "1.0", "1,0", "y", "yes", "true", "x"], yes) | dict.fromkeys(
+        ["0", "0.0", "0,0", "n", "no", "false", ""], no
     )

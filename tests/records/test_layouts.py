@@ -99,7 +99,12 @@ def test_a_sheet_for_each_asset(workbook):
 
 @pytest.mark.parametrize(
     "lives",
-    ["life,censored\n5,0\n7,1\n9,0", "age,Suspended\n5,\n7,x\n9,", "life,failed\n5,TRUE\n7,FALSE\n9,TRUE"],
+    [
+        "life,censored\n5,0\n7,1\n9,0",
+        "life,censored\n5,0.0\n7,1.0\n9,0.0",
+        "age,Suspended\n5,\n7,x\n9,",
+        "life,failed\n5,TRUE\n7,FALSE\n9,TRUE",
+    ],
 )
 def test_a_column_of_flags_marks_the_suspensions(write_log, lives):
     assert [ages.tolist() for ages in rk.read_log(write_log(lives)).gaps()] == [[5, 9], [7]]
