@@ -70,7 +70,7 @@ def _some(names: list[str]) -> str:
 
 
 def _longest_silence(log: Log) -> Iterator[str]:
-    starts = log.ledger["start"][log.ledger["fate"] != Fate.SET_ASIDE].dropna().sort_values(ignore_index=True)
+    starts = log.dated["start"].sort_values(ignore_index=True)
     days = starts.diff().dt.days.nlargest(3)
     if len(starts) > 30 and days.iloc[0] > max(2 * days.iloc[2], 6):
         first, last = (starts[days.index[0] - back].date() for back in (1, 0))

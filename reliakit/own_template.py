@@ -24,7 +24,8 @@ def copy_template(template: str, study: Path, name: str | None) -> Path:
     if (path := study.with_name(f"{stem}.ipynb")).exists():
         raise InputError(f"{path} is already there. Choose another name with --name.")
     stated = load_study(study)
-    known = load_template(str(originals[template])).settable
+    original = load_template(str(originals[template]))
+    known = original.settable
     given = set(stated.parameters).union(*stated.asset_parameters.values())
     notebook = json.loads(originals[template].read_bytes())
     (cell,) = (cell for cell in notebook["cells"] if "parameters" in cell["metadata"].get("tags", []))
@@ -39,7 +40,7 @@ def copy_template(template: str, study: Path, name: str | None) -> Path:
         about = notebook["metadata"]["reliakit"]
         about["tables"] = stated.template.tables
     elif template != stated.template.name and (
-        given - known.keys() or set(stated.template.tables) - set(load_template(template).tables)
+        given - known.keys() or set(stated.template.tables) - set(original.tables)
     ):
         raise InputError(
             f"{study.name} is a study for {stated.template.name}, and has settings that {template} lacks."

@@ -8,6 +8,7 @@ import typer
 
 from reliakit.cli.terminal import Jobs, Timeout, carry_out, complain, maker, say
 from reliakit.errors import InputError
+from reliakit.publish import TIMEOUT
 from reliakit.publish.audit import verify as verifying
 from reliakit.publish.audit.contents import LARGEST, printable
 
@@ -53,7 +54,7 @@ def rerun(
     ] = False,
     max_size: _MaxSize = LARGEST,
     jobs: Jobs = None,
-    timeout: Timeout = 600,
+    timeout: Timeout = TIMEOUT,
 ) -> None:
     """Run a pack again from its raw input, and compare the results. This executes the sender's code."""
     _tell(found := verifying.verify(pack, fingerprint, max_size), bool(fingerprint))

@@ -9,6 +9,7 @@ import typer
 from reliakit import bundled
 from reliakit.cli.terminal import Jobs, Timeout, carry_out, maker, say, study_path, warn, watch
 from reliakit.errors import InputError, suggest
+from reliakit.publish import TIMEOUT
 
 
 def demo(
@@ -58,7 +59,7 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Make the reports on this Dask cluster.")
     ] = None,
-    timeout: Timeout = 600,
+    timeout: Timeout = TIMEOUT,
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Make again the reports that are up to date.")
     ] = False,

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from reliakit.errors import InputError
+from reliakit.publish import TIMEOUT
 
 if TYPE_CHECKING:
     from reliakit.publish.batch import Plan
@@ -59,7 +60,7 @@ def maker(jobs: int | None, scheduler: str | None = None) -> "AbstractContextMan
 
 
 def carry_out(
-    plan: "Plan", folder: Path, make: "Maker", *, fresh: bool = False, timeout: float = 600
+    plan: "Plan", folder: Path, make: "Maker", *, fresh: bool = False, timeout: float = TIMEOUT
 ) -> bool:
     from reliakit.findings import guesses, reconciliation
     from reliakit.publish import batch

@@ -10,11 +10,8 @@ import numpy as np
 import pandas as pd
 
 from reliakit.history import Floats
-from reliakit.records.calendar import OperatingClock
-from reliakit.records.ledger import Fate
 from reliakit.records.log import Log
 from reliakit.records.periods import Period
-from reliakit.records.settings import Calendar
 from reliakit.records.tally import Tally
 from reliakit.stats.changes import dispersion_of
 
@@ -38,7 +35,7 @@ def latecomers(log: Log, records: Mapping[str, Mapping[str, Any]], days: Period)
     Too long, that is, both at its own later rate and at the fleet's. Rows in one week count once, since
     failures cluster.
     """
-    rows = log.ledger[(log.ledger["fate"] != Fate.SET_ASIDE) & log.ledger["start"].notna()]
+    rows = log.dated
     firsts = rows.groupby("asset")["start"].min()
     weeks = ((rows["start"] - days.opens).dt.days // 7).groupby(rows["asset"]).nunique()
     before, since = ((firsts - days.opens).dt.days, (days.closes - firsts).dt.days + 1)
@@ -57,7 +54,7 @@ def silences(
     Time that a logged stop or the calendar explains does not count. `open_ended` is whether the log may
     stop short of the last period's end.
     """
-    rows = log.ledger[(log.ledger["fate"] != Fate.SET_ASIDE) & log.ledger["start"].notna()]
+    rows = log.dated
     marks = rows["start"].sort_values().tolist() + [pd.Timestamp(periods[-1].closes)] * open_ended
     lengths = np.diff(np.array(marks, "datetime64[s]"))
     longest = [at for at in np.argsort(-lengths, kind="stable") if marks[at + 1] > periods[0].opens]
@@ -110,7 +107,7 @@ def _running(
 ) -> Floats:
     """The fleet's running from `start` to `end`, in each period."""
     edges = [period.opens for period in periods] + [periods[-1].closes]
-    clock = log.window.clock() if log.window else OperatingClock(Calendar())
+    clock = log.clock()
     within = [min(max(edge, start.to_pydatetime()), end.to_pydatetime()) for edge in edges]
     worked, whole = (np.diff(clock.hours(periods[0].first, marks)) for marks in (within, edges))
     scheduled = tally["scheduled"].sum(axis=0) * worked / np.maximum(whole, 1e-9)

@@ -8,7 +8,6 @@ import numpy as np
 from reliakit.history import Floats
 from reliakit.inputs import Inputs
 from reliakit.plans.coverage import Silence, latecomers, silences
-from reliakit.records.ledger import Fate
 from reliakit.records.periods import Period
 from reliakit.records.tally import Tally, days_of, tally
 from reliakit.stats.changes import dispersion_of
@@ -80,7 +79,7 @@ def history_of(given: Inputs, memory: int = MEMORY) -> History | None:
             log, periods, totals, given.data.hours, open_ended=bool(study.period and not study.log.last_day)
         )
     )
-    rows = log.ledger[log.ledger["fate"] != Fate.SET_ASIDE]
+    rows = log.dated
     named = {*rows["asset"][rows["start"] < periods[-1].opens], *study.records}
     return History(
         tuple(periods),

@@ -1,7 +1,6 @@
 """A period against those before it, for one asset or the fleet."""
 
 from dataclasses import dataclass, fields, replace
-from datetime import date
 
 import numpy as np
 
@@ -25,6 +24,7 @@ from reliakit.records.periods import Period
 from reliakit.records.tally import Tally, whole_tally
 from reliakit.stats.changes import dispersion_of, excess_p
 from reliakit.stats.estimate import SIGNIFICANCE
+from reliakit.stats.quiet_start import from_first_failure
 from reliakit.stats.trend import TrendTest, trend_test
 
 LONG_RUN = 12  # periods
@@ -65,7 +65,7 @@ class Review:
     metered: bool = False
     silence: Silence | None = None
     gaps: tuple[Silence, ...] = ()
-    joined: tuple[tuple[str, date], ...] = ()
+    joined: tuple[str, ...] = ()
     unmetered: tuple[str, ...] = ()
     overrun: tuple[str, ...] = ()
     actors: tuple[Actor, ...] = ()
@@ -114,25 +114,21 @@ def review_period(given: Inputs) -> Review:
     own = slice(None) if given.asset is None else slice(at := fleet.assets.index(given.asset), at + 1)
     past = given.shared("history", lambda: history_of(given))
     review = _of_period(given, past, own) if period and past else _of_whole_record(given, past, own)
-    joined = (
-        {asset: day for asset, day in past.joined.items() if given.asset in (None, asset)} if past else {}
-    )
+    joined = {asset for asset in past.joined if given.asset in (None, asset)} if past else set()
     return replace(
         review,
-        joined=tuple(sorted(joined.items())),
+        joined=tuple(sorted(joined)),
         trends=_trends(given.log, joined),
         expectation=expect(given, past, own) if past else None,
     )
 
 
-def _trends(log: Log, joined: dict[str, date]) -> tuple[TrendTest, ...]:
+def _trends(log: Log, joined: set[str]) -> tuple[TrendTest, ...]:
     """Lewis and Robinson's test allows for clusters, which Laplace's would take for a trend."""
     if log.failures < FEWEST_TO_COMPARE:
         return ()
     lives = tuple(
-        replace(life, entry=float(life.failures[0]), failures=life.failures[life.failures > life.failures[0]])
-        if log.window and life.asset in joined and life.failures.size
-        else life
+        from_first_failure(life) if log.window and life.asset in joined and life.failures.size else life
         for life in log.histories
     )
     tests = (

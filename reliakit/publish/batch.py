@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 from reliakit.errors import InputError, suggest
+from reliakit.publish import TIMEOUT
 from reliakit.publish.index import write_index
-from reliakit.publish.job import TIMEOUT, Job, Maker, results_of, unpack
+from reliakit.publish.job import Job, Maker, results_of, unpack
 from reliakit.publish.results import Result
 from reliakit.publish.run_folder import FLEET, STUDY, asset_folders, hashes_in
 from reliakit.publish.snapshot import record_for, snapshot, template_in_run

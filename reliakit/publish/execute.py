@@ -17,6 +17,7 @@ from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
 from reliakit import blocks
+from reliakit.publish import TIMEOUT
 from reliakit.publish.engine import OutOfTime, run_engine
 from reliakit.publish.files import write_whole
 from reliakit.publish.kernels import Kernels
@@ -42,7 +43,7 @@ def execute(
     folder: Path,
     kernels: Kernels,
     *,
-    timeout: float = 600,
+    timeout: float = TIMEOUT,
     cover: blocks.Cover | None = None,
 ) -> Executed:
     """Run the template on a fresh kernel in `folder`, and write `report.ipynb` there, finished or not.

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from reliakit import blocks, once
+from reliakit.publish import TIMEOUT
 from reliakit.publish.files import write_whole
 from reliakit.publish.kernels import Kernels
 from reliakit.publish.pool import Crash, run_parallel
@@ -18,7 +19,6 @@ from reliakit.publish.results import Result
 
 # Named, not imported: only the kernels load the statistics.
 _PRELOAD = "reliakit.present.warm"
-TIMEOUT = 600  # seconds
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,11 @@ import pandas as pd
 
 from reliakit.errors import InputError, suggest
 from reliakit.history import Floats
-from reliakit.records.calendar import OperatingClock
 from reliakit.records.log import Log
 from reliakit.records.periods import Period
 from reliakit.records.roles import Roles, named_column, position_of
 from reliakit.records.rules import renamer
-from reliakit.records.settings import Calendar, Reading, TableSettings
+from reliakit.records.settings import Reading, TableSettings
 from reliakit.records.sheet import text_of
 from reliakit.records.sources import open_sheets
 from reliakit.records.values import read_values
@@ -93,7 +92,7 @@ def hours_by_period(
     bounds = np.array(edges, "datetime64[D]")
     days = np.arange(bounds[0], bounds[-1])
     starts, lengths = (bounds[:-1] - days[0]).astype(int), np.diff(bounds).astype(int)
-    clock = log.window.clock() if log.window else OperatingClock(Calendar())
+    clock = log.clock()
     worked = (
         np.diff(clock.hours(edges[0].date(), [edges[0] + timedelta(n) for n in range(days.size + 1)])) > 0
     )

@@ -8,11 +8,14 @@ import pandas as pd
 
 from reliakit.errors import InputError, suggest
 from reliakit.history import Floats, History
+from reliakit.records.calendar import OperatingClock
 from reliakit.records.dated import Window
 from reliakit.records.ledger import BAD, Fate, Note, Reason
 from reliakit.records.lives import Span
 from reliakit.records.periods import Period
 from reliakit.records.roles import Kind
+from reliakit.records.running import RunningClock
+from reliakit.records.settings import Calendar
 from reliakit.shown import Shown
 
 _MOST_RUNS_NAMED = 8
@@ -123,6 +126,15 @@ class Log(Shown):
     def repairs(self) -> pd.DataFrame:
         """The ledger's lines whose cost and downtime count as repair."""
         return self.ledger[self.ledger["reason"].isin([reason for reason in Reason if reason.is_repair])]
+
+    @property
+    def dated(self) -> pd.DataFrame:
+        """The ledger's lines that have a date and were not set aside."""
+        return self.ledger[(self.ledger["fate"] != Fate.SET_ASIDE) & self.ledger["start"].notna()]
+
+    def clock(self, hours_per_day: float | None = None) -> OperatingClock | RunningClock:
+        """Of its working time: all day every day, unless its ages come from its dates."""
+        return self.window.clock(hours_per_day) if self.window else OperatingClock(Calendar())
 
     @property
     def events(self) -> pd.DataFrame:

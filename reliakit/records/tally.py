@@ -53,7 +53,7 @@ def tally(
         first, last = max(record.get("in_service", date.min), days.first), record.get("retired")
         own = (first, last, record.get("hours_per_day"))
         if own not in clocks:
-            clock = log.window.clock(own[2]) if log.window else OperatingClock(Calendar())
+            clock = log.clock(own[2])
             calendar = OperatingClock(Calendar()) if isinstance(clock, RunningClock) else clock
             until = min(last or days.last, days.last)
             planned = np.append(_worked(calendar, edges, first, until), _worked(calendar, ahead, first, last))
@@ -139,7 +139,7 @@ def split_stops(log: Log, rows: pd.DataFrame, edges: list[datetime]) -> pd.DataF
     spans = rows["length"].where(rows["length"] > 0, rows["downtime"]).fillna(0).clip(upper=1e6)
     ends = rows.assign(start=rows["start"] + pd.to_timedelta(spans, unit="h"))
     crossing = (_columns(rows, edges) != _columns(ends, edges)) & (rows["downtime"] > 0)
-    clock = log.window.clock() if log.window else OperatingClock(Calendar())
+    clock = log.clock()
     pieces = []
     for row, span in zip(rows[crossing].to_dict("records"), spans[crossing], strict=True):
         start = stop_begins(row["start"].to_pydatetime(), row["length"] if row["length"] > 0 else None, span)

@@ -30,12 +30,12 @@ def check_start(log: Records) -> StartCheck | None:
     unproven = {life for life in firsts.values() if life.entry == 0 and life.failures.size}
     if not unproven or not rises(histories):
         return None
-    cut = [_from_first_failure(life) if life in unproven else life for life in histories]
+    cut = [from_first_failure(life) if life in unproven else life for life in histories]
     quiet = sum(sorted(float(life.failures[0]) for life in unproven)) / len(unproven)
     return StartCheck(not rises(cut), quiet, len(unproven))
 
 
-def _from_first_failure(life: History) -> History:
+def from_first_failure(life: History) -> History:
     first = float(life.failures[0])
     return replace(life, entry=first, failures=life.failures[life.failures > first])
 

@@ -67,7 +67,7 @@ def doubts(page: Page, review: Review, shown: list[str]) -> None:
             "The log runs long before it first names {assets:names}, so running is counted from the first"
             " row. If that is not when service began, give the true day in the study: the failures would"
             " then be a sharp rise.",
-            assets=[asset for asset, _ in review.joined],
+            assets=review.joined,
         )
     if covered := part_covered(page, review):
         page.caution(

@@ -1,7 +1,6 @@
 """Writes a finished run as a pack."""
 
 import hashlib
-import secrets
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from reliakit import bundled
 from reliakit.errors import InputError
 from reliakit.publish.audit.manifests import PAYLOAD, TAGS, fingerprint_of, write_manifest
+from reliakit.publish.files import replacing
 from reliakit.publish.run_folder import MARKER, UNFINISHED, record_of
 from reliakit.publish.staging import locked
 
@@ -23,17 +23,11 @@ def pack(run: Path, out: Path) -> str:
         )
     if out.exists() and not _is_pack(out):
         raise InputError(f"{out} is already there, and is not a pack. Name another file with --out.")
-    partial = out.with_name(f".{secrets.token_hex(6)}.partial")
     with locked(run):
         record = _finished(run)
-        try:
-            out.parent.mkdir(parents=True, exist_ok=True)
-            with zipfile.ZipFile(partial, "w") as archive:
-                fingerprint = _fill(archive, run, record)
-            partial.replace(out)
-        finally:
-            partial.unlink(missing_ok=True)
-    return fingerprint
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(out) as partial, zipfile.ZipFile(partial, "w") as archive:
+            return _fill(archive, run, record)
 
 
 def _is_pack(path: Path) -> bool:

@@ -77,6 +77,8 @@ def plan_again(run: Path) -> Plan:
 def compare_runs(theirs: Path, ours: Path, tolerance: float) -> Comparison:
     found = Comparison()
     before, after = _reports(theirs), _reports(ours)
+    record = recorded(ours)
+    same_version = recorded(theirs)["reliakit"].get("version") == record["reliakit"]["version"]
     for subject in before | after:
         if subject not in before or subject not in after:
             found.differences.append(
@@ -103,13 +105,13 @@ def compare_runs(theirs: Path, ours: Path, tolerance: float) -> Comparison:
                 for end in ("value", "low", "high", "unit")
                 if not _close(figure.get(end), new["values"][name][end], tolerance)
             ]
-        if _version(theirs) == _version(ours):  # A later version may record more.
+        if same_version:  # A later version may record more.
             found.differences += [
                 f"{subject}, {name}: only here" for name in new["values"] if name not in old["values"]
             ]
-    sent, made = hashes_in(theirs, theirs), recorded(ours)["files"]
+    sent, made = hashes_in(theirs, theirs), record["files"]
     extra = sorted(sent.keys() - made.keys() - {MARKER})
-    if _version(theirs) == _version(ours):
+    if same_version:
         found.differences += [f"{name}: a file only in the pack" for name in extra]
     found.unlike = [printable(name) for name in extra] + [
         printable(name)
@@ -140,10 +142,6 @@ def _same_notebook(theirs: Path, ours: Path) -> bool:
     except (OSError, ValueError, KeyError, TypeError):
         return False
     return old == new
-
-
-def _version(run: Path) -> object:
-    return recorded(run)["reliakit"].get("version")
 
 
 def _reports(run: Path) -> dict[str, Any]:
