@@ -69,20 +69,30 @@ def _some(names: list[str]) -> str:
     )
 
 
-def _observations(log: Log) -> Iterator[str]:
+def totals(log: Log) -> str:
     unit = " h" if log.window else ""
-    repairs, totals = log.repairs, {role: log.total(role) for role in ("downtime", "cost")}
-    yield (
+    logged, counted = log.repairs["duration"].sum(), log.total("downtime") or 0
+    plain = (
+        f" The stops' own durations add up to {logged:,.1f} h: the downtime counts overlapping hours once,"
+        " and none outside the working time or the record."
+    )
+    return (
         f"Assets: {len(log.assets):,}. Failures: {log.failures:,}. Running observed:"
         f" {log.exposure:,.1f}{unit}."
         + "".join(
             f" {role.capitalize()}: {total:,.1f}{' h' * (role == 'downtime')}."
-            for role, total in totals.items()
-            if total is not None
+            for role in ("downtime", "cost")
+            if (total := log.total(role)) is not None
         )
+        + plain * bool(log.window and logged and abs(logged - counted) > 0.05)
     )
+
+
+def _observations(log: Log) -> Iterator[str]:
+    repairs = log.repairs
+    yield totals(log)
     if planned := log.planned_cost:
-        repair = totals["cost"] or 0.0
+        repair = log.total("cost") or 0.0
         yield f"Cost of repairs {repair:,.1f} + planned work {planned:,.1f} = {repair + planned:,.1f}."
     if log.window:
         states = log.hours().sum()

@@ -45,7 +45,7 @@ class Doubt:
     are what is at stake, or else a `share` of the figures.
     `assets` are those that the doubt is about; with none, it is about all.
     Listing its `name` in `confirmed` ends any doubt, so `taken` needs no setting of its own.
-    One that was `gathered` has `parts`, which put it to each asset.
+    One that was `gathered` has `parts`, which put it to each asset. Any `more` readings are only offered.
     """
 
     name: str
@@ -58,6 +58,7 @@ class Doubt:
     other_is_likelier: bool = False
     share: float | None = None
     parts: tuple["Doubt", ...] = ()
+    more: tuple[Option, ...] = ()
 
     @property
     def text(self) -> str:
@@ -77,20 +78,21 @@ class Doubt:
 
     def under(self, table: str) -> "Doubt":
         """For another table of the study that has the keys of [log]."""
-        taken, other = (
+        taken, other, *more = (
             Option(each.words, {table: each.setting["log"]})
             if each.setting and "log" in each.setting
             else each
-            for each in (self.taken, self.other)
+            for each in (self.taken, self.other, *self.more)
         )
-        return replace(self, taken=taken, other=other, parts=tuple(part.under(table) for part in self.parts))
+        parts = tuple(part.under(table) for part in self.parts)
+        return replace(self, taken=taken, other=other, more=tuple(more), parts=parts)
 
     def __str__(self) -> str:
         ways = [
             say("If {so}, put {lines}", so=option.words, lines=option.in_prose)
             if option.setting
             else say("If {so}, correct the log.", so=option.words)
-            for option in (self.taken, self.other)
+            for option in (self.taken, self.other, *self.more)
         ]
         return "\n  ".join([self.text, *ways])
 

@@ -11,7 +11,7 @@ import pandas as pd
 from reliakit.errors import InputError
 from reliakit.present.words import say
 from reliakit.records.columns.roles import Described, Roles, column_names, describe_columns, find_roles
-from reliakit.records.doubts import Doubt
+from reliakit.records.doubts import Doubt, Option
 from reliakit.records.files.limits import check_size
 from reliakit.records.files.sheet import Sheet
 from reliakit.records.files.sizes import check_sources
@@ -19,6 +19,7 @@ from reliakit.records.ledger import Row
 from reliakit.records.lives.doubts import list_doubts, no_survivors
 from reliakit.records.lives.layouts import age_unit
 from reliakit.records.rows import signs
+from reliakit.records.rows.gaps import remedies
 from reliakit.records.rows.marking import marking_doubts
 from reliakit.records.rows.orders import Orders
 from reliakit.records.rows.reader import RowReader
@@ -46,6 +47,7 @@ class Account:
     doubts: list[Doubt] = field(default_factory=list)
     age_unit: str | None = None
     stray_days: list[date] = field(default_factory=list)
+    remedies: dict[str, Option] = field(default_factory=dict)  # For the bad rows, by their lines.
 
 
 def read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], Roles, Account]:
@@ -91,6 +93,7 @@ def read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], R
                 sheet.doubts = [each for each in sheet.doubts if each.name != doubt.name]  # It says more.
                 signed.setdefault(f"{doubt.name} {doubt.other.lines or doubt.sign}", doubt)
             rows += own
+            account.remedies |= {each.lines: each for each in remedies(sheet, roles, own)}
             account.doubts += sheet.doubts
             check_size(account.name, rows=len(rows))
             account.tables[sheet.name] = ", ".join(

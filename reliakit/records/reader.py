@@ -12,7 +12,7 @@ import pandas as pd
 from reliakit.errors import InputError, suggest
 from reliakit.history import History
 from reliakit.records.columns.roles import KINDS, Kind, Roles
-from reliakit.records.doubts import unsettled
+from reliakit.records.doubts import Unsure, unsettled
 from reliakit.records.intake import Source, read_rows
 from reliakit.records.ledger import BAD, BLANK, FURNITURE, Reason, Row, ledger_of
 from reliakit.records.lives.table import list_lives
@@ -112,7 +112,9 @@ def read_sources(
             period,
             traced.timelines,
             traced.days,
-            unsettled([*account.doubts, *row_doubts(rows, reading)], reading.confirmed),
+            unsettled(
+                [*account.doubts, *row_doubts(rows, reading, [*account.remedies.values()])], reading.confirmed
+            ),
             reading.bursts,
         )
 
@@ -143,11 +145,13 @@ def refuse_many_bad_rows(log: Log, reading: Reading) -> None:
     many = len(bad) - blank * usual > reading.max_bad_share * data
     if many or (len(vital) and reading.max_bad_share < 1):
         problems = (bad if many else vital)["problem"].unique()[:_MOST_PROBLEMS_SHOWN]
-        raise InputError(
+        raise Unsure(
             "\n".join(problems)
             + f"\nRows that cannot be used: {len(bad):,} of {data:,}. Correct them, or name the right columns"
             " under [log.columns]."
-            + (" To go on without them, raise `max_bad_share` under [log]." if len(vital) == 0 else "")
+            + (" To go on without them, raise `max_bad_share` under [log]." if len(vital) == 0 else ""),
+            "Were they true failures?",
+            [] if len(vital) else [*log.account.remedies.values()],
         )
     if not log.histories:
         raise InputError(f"{log.name}: no row is left to use. Check [log.keep], [log.drop] and [log.events].")

@@ -30,6 +30,9 @@ class Columns(Settings):
     downtime: str | list[str] | None = None
     component: str | None = None
     description: str | list[str] | None = None
+    quantity: str | None = None
+    else_asset: str | None = None
+    else_start: str | None = None
 
 
 class Days(Settings):

@@ -181,3 +181,20 @@ def test_working_time_in_one_line(answer, hours, starts, days):
 def test_a_working_time_that_is_none(answer):
     with pytest.raises(InputError, match="neither days nor hours"):
         calendar_of(answer)
+
+
+def test_a_doubt_about_a_column_takes_another_and_the_totals_are_shown(at_terminal, write_log):
+    rows = [f"2024-03-{day:02},Q{day % 2},Hall {'ABC'[day % 3]} east,30" for day in range(1, 25)]
+    log = write_log("\n".join(["Date,Zz,Yy,Downtime (min)", *rows]))
+    screen, path = at_terminal(
+        log, [("Another column", "4\n"), ("Its number", "9\n"), ("not a choice", "3\n")]
+    )
+    assert read_data(load_study(path)).log.assets == ["Hall A east", "Hall B east", "Hall C east"]
+    assert "Assets: 3. Failures: 24." in screen
+    assert "Downtime: 12.0 h." in screen
+
+
+def test_many_rows_with_no_asset_can_be_kept(at_terminal, write_log):
+    rows = [f"{f'P-{day % 2}' * (day % 4 > 0)},2024-03-{day:02}" for day in range(1, 25)]
+    _, path = at_terminal(write_log("\n".join(["Asset,Date", *rows])), [("count under", "3\n")])
+    assert read_data(load_study(path)).log["Unnamed"].failures == 6

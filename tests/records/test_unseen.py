@@ -9,29 +9,20 @@ import pytest
 import reliakit as rk
 from reliakit.cli.init.columns import _parsed
 from reliakit.records.doubts import Unsure
-
-ROWS = range(48)
-STARTS = [datetime(2024, 1, 2, 6) + timedelta(days=2 * n + n % 2, minutes=217 * n % 840) for n in ROWS]
-MINUTES = [20 + 37 * n % 170 for n in ROWS]
-ENDS = [start + timedelta(minutes=minutes) for start, minutes in zip(STARTS, MINUTES, strict=True)]
-DAYS = [start.date() for start in STARTS]
-HOURS = sum(MINUTES) / 60
-
-
-def cycle(*cells):
-    return [cells[n % len(cells)] for n in ROWS]
-
-
-def table(**columns):
-    return pd.DataFrame({name.replace("_", " "): cells for name, cells in columns.items()})
-
-
-def doubts(log):
-    return {doubt.name: doubt for doubt in log.doubts}
-
-
-ASSETS = cycle("P-101", "P-102", "P-207")
-STOPS = table(Asset=ASSETS, Date=DAYS, Minutes=MINUTES, Cost=cycle(10, 20))
+from tests.records.invented import (
+    ASSETS,
+    DAYS,
+    ENDS,
+    HOURS,
+    MINUTES,
+    ROWS,
+    STARTS,
+    STOPS,
+    answered,
+    cycle,
+    doubts,
+    table,
+)
 
 
 @pytest.fixture
@@ -246,11 +237,6 @@ def test_a_correction_may_choose_rows_or_give_any_setting():
     }
 
 
-def answered(source, name):
-    """The log under the other reading of its doubt."""
-    return rk.read_log(source, **doubts(rk.read_log(source))[name].other.setting["log"])
-
-
 @pytest.mark.parametrize("code", ["CANCL", "CNCLD", "CXL", "Cancld"])
 def test_a_shortened_word_for_cancelled_is_known(code):
     assert rk.read_log(STOPS.assign(Status=cycle("COMP", "COMP", "CLOSE", code))).failures == 36
@@ -410,3 +396,44 @@ def test_a_kind_of_day_is_no_kind_of_work():
     assert "every_row" not in doubts(
         rk.read_log(STOPS.assign(Day_type=cycle("Normal", "Normal", "Overtime")))
     )
+
+
+PRICES, COUNTS = [5 + 13 * n % 70 for n in ROWS], cycle(1, 4, 2, 1, 10)
+SPENT = sum(price * count for price, count in zip(PRICES, COUNTS, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("price", "count"), [("Unit price", "Qty"), ("Valor unitário", "Qtde"), ("Harga", "Quantity")]
+)
+def test_the_price_of_one_item_is_multiplied_by_their_number(price, count):
+    source = table(Asset=ASSETS, Date=DAYS, **{count: COUNTS, price: PRICES})
+    assert rk.read_log(source).total("cost") == SPENT
+    assert rk.read_log(source, columns={"quantity": ""}).total("cost") == sum(PRICES)
+    totalled = rk.read_log(source.assign(Zz=source[price] * source[count]))
+    assert (totalled.columns["cost"], totalled.total("cost")) == (["Zz"], SPENT)
+
+
+def test_a_cost_beside_a_quantity_is_the_whole_cost():
+    assert rk.read_log(table(Asset=ASSETS, Date=DAYS, Qty=COUNTS, Cost=PRICES)).total("cost") == sum(PRICES)
+
+
+@pytest.mark.parametrize("headings", [("de hrs", "a hrs"), ("Down", "Up"), ("Baslangic", "Bitis")])
+def test_two_times_of_day_bound_the_stop_under_any_headings(headings):
+    clocks = ([f"{each:%H:%M}" for each in moments] for moments in (STARTS, ENDS))
+    log = rk.read_log(table(Asset=ASSETS, Date=DAYS, **dict(zip(headings, clocks, strict=True))))
+    assert log.total("downtime") == pytest.approx(HOURS)
+
+
+def test_a_plant_is_not_taken_in_silence_for_vehicles_that_each_fail_once():
+    source = table(VIN=[f"1GK{n:05}" for n in ROWS], Plant=cycle("North", "South"), Date=DAYS)
+    assert len(answered(source, "asset_column").assets) == 48
+
+
+def test_headings_over_empty_columns_do_not_make_a_sheet_the_log(book):
+    unfilled = dict.fromkeys(["Quantity", "Note", "End", "Location", "Cause"], "")
+    parts = table(Zz=[f"Z{n}" for n in ROWS], Yy=cycle("a", "b"), Xx=DAYS, **unfilled)
+    assert rk.read_log(book(Parts=parts, Log=STOPS)).total("cost") == 720
+
+
+def test_a_check_on_each_row_is_no_component():
+    assert "component" not in rk.read_log(STOPS.assign(System=cycle("OK", "OK", "NOK"))).columns

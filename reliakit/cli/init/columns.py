@@ -5,11 +5,12 @@ import tomllib
 from collections.abc import Sequence
 from typing import Any
 
+from reliakit.cli.check import totals
 from reliakit.cli.init.answers import Answers, number_in
 from reliakit.cli.init.draft import Decision, Draft
 from reliakit.errors import InputError, suggest
 from reliakit.records.columns.roles import KINDS, Described
-from reliakit.records.doubts import Setting
+from reliakit.records.doubts import Option, Setting, listed_and
 from reliakit.records.settings import Columns, Reading
 from reliakit.validation import checked
 
@@ -40,6 +41,7 @@ def correct_columns(draft: Draft, answers: Answers) -> bool:
     ]:
         answers.tell(f"No column is read as: {', '.join(lacking)}.")
     if log and log.kind in ("dated", "readings"):
+        answers.tell(totals(log))
         if "event" not in log.columns:
             answers.tell("So every row is a failure. If a column tells which are, give it as the event.")
         if "end" in log.columns and "downtime" not in log.columns:
@@ -55,6 +57,23 @@ def correct_columns(draft: Draft, answers: Answers) -> bool:
         ]
     draft.decide(Decision("Are the columns right?", "", setting, agreed=True))
     return True
+
+
+def ask_column(role: str, draft: Draft, answers: Answers) -> Option:
+    """For a doubt that offers the wrong ones."""
+    columns = draft.columns()
+    answers.tell("\n".join(_listed(columns, draft.log.columns if draft.log else {})))
+
+    def parse(text: str) -> Option:
+        if text == "none":
+            return Option(f"no column is the {role}", {"log": {"columns": {role: ""}}})
+        if not (names := _names(text, columns)):
+            raise InputError("Give the number of a column, or none.")
+        setting = {"columns": {role: names if names[1:] else names[0]}}
+        checked(Reading, setting, place="That answer")
+        return Option(f"it is {listed_and(names)}", {"log": setting})
+
+    return answers.ask("Its number, or several joined by +", "none", parse)
 
 
 def _listed(columns: Sequence[Described], roles: dict[str, list[str]]) -> list[str]:

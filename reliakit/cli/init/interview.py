@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
+from reliakit.cli.check import totals
 from reliakit.cli.init.answers import Answers, number_in
-from reliakit.cli.init.columns import correct_columns
+from reliakit.cli.init.columns import ask_column, correct_columns
 from reliakit.cli.init.draft import Decision, Draft
 from reliakit.cli.init.keywords import ask_keywords
 from reliakit.cli.init.working_hours import ask_hours
@@ -14,14 +15,17 @@ from reliakit.records.doubts import Doubt, Option, Unsure
 from reliakit.records.log import Log
 from reliakit.records.reader import bad_rows, refuse_many_bad_rows
 from reliakit.records.rows.events import IN_WORDS, UnknownWords, placing
-from reliakit.records.settings import Codes
+from reliakit.records.settings import Codes, Columns
 from reliakit.validation import shown
 
 _MOST_BAD_SHARE, _SLIGHT, _NEAR_YEARS, _CODE = 0.25, 0.02, 30, 4
 # The log says little for either reading of these, or of most doubts about a column. Enter leaves them open.
 _GUESSES = {"empty_events", "breakdown_flag", "failure_counts", "marking_changes"}
 _GUESSES |= {"waiting_time", "open_stops", "unclosed_stops", "late_ends", "shared_orders", "repeated_costs"}
-_GUESSES |= {"continued_stops", "rare_type"}
+_GUESSES |= {"continued_stops", "rare_type", "placeholder_assets"}
+_ROLES = {f"{role}_column": role for role in Columns.model_fields}
+_ROLES |= {"every_row": "event", "waiting_time": "start"}
+_UNKNOWN = 2  # The place of "I do not know" among a doubt's answers.
 
 
 def interview(draft: Draft, answers: Answers) -> None:
@@ -30,12 +34,15 @@ def interview(draft: Draft, answers: Answers) -> None:
     while answers.present and correct_columns(draft, answers):
         _lift_refusals(draft, answers)
     _ask_stray_years(draft, answers)
-    if draft.log:
-        _ask_bad_rows(draft, answers)
+    while draft.log and _ask_bad_rows(draft, answers):
+        _lift_refusals(draft, answers)
     if draft.log and not draft.refusal:
         ask_hours(draft, answers)
         _ask_doubts(draft, answers)
         ask_keywords(draft, answers)
+    if draft.log and not draft.refusal:
+        answers.tell("Compare these with your own totals.", heading=True)
+        answers.tell(totals(draft.log))
 
 
 def _lift_refusals(draft: Draft, answers: Answers, proposed: Codes | None = None) -> None:
@@ -136,35 +143,41 @@ def _sentence(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def _ask_bad_rows(draft: Draft, answers: Answers) -> None:
-    """So many bad rows often mean a wrong column, so going on is the likely answer only for a minority."""
+def _ask_bad_rows(draft: Draft, answers: Answers) -> bool:
+    """Whether some were kept after all. So many bad rows often mean a wrong column, so going on is the
+    likely answer only for a minority.
+    """
     assert draft.log is not None
     try:
         refuse_many_bad_rows(draft.log, draft.reading)
-        return
+        return False
     except InputError as error:
         draft.refusal = refusal = error
     bad, count = bad_rows(draft.log)
     share = len(bad) / max(count, 1)
     if share <= draft.reading.max_bad_share or not draft.log.histories:
-        return
+        return False
     question = f"Go on without the {share:.0%} of rows that cannot be used?"
     choices = ["Yes, set them aside", "No, I will correct the log"][:: 1 if share < _MOST_BAD_SHARE else -1]
-    if choices[answers.choose(question, str(refusal), choices)].startswith("Yes"):
+    remedies = [*draft.log.account.remedies.values()]
+    problem = refusal.problem if isinstance(refusal, Unsure) else str(refusal)
+    at = answers.choose(question, problem, [*choices, *(_sentence(each.words) for each in remedies)])
+    if at >= len(choices):
+        draft.decide(Decision(question, "", remedies[at - len(choices)].setting or {}, agreed=True))
+    elif choices[at].startswith("Yes"):
         setting = {"log": {"max_bad_share": min(math.ceil(share * 100 + 1) / 100, 0.99)}}
         draft.first_refusal = draft.first_refusal or (None if answers.present else refusal)
         draft.decide(Decision(question, question, setting, answers.present), read=False)
         draft.refusal = None
+    return at >= len(choices)
 
 
 def _ask_doubts(draft: Draft, answers: Answers) -> None:
     """The log is read again after an answer that changes it, since that may end other doubts."""
-    asked: set[tuple[str, str]] = set()
-    while draft.log and (
-        left := [each for each in draft.log.doubts if (each.name, each.question) not in asked]
-    ):
+    asked: set[tuple[str, ...]] = set()
+    while draft.log and (left := [each for each in draft.log.doubts if _matter(each) not in asked]):
         doubt = left[0]
-        asked.add((doubt.name, doubt.question))
+        asked.add(_matter(doubt))
         options = [doubt.taken, doubt.other][:: -1 if doubt.other_is_likelier and doubt.other.setting else 1]
         if _is_slight(doubt, draft.log):
             draft.doubted.append(_decision(doubt, options, 0, agreed=False))
@@ -172,10 +185,15 @@ def _ask_doubts(draft: Draft, answers: Answers) -> None:
         choices = [_sentence(option.words) for option in options]
         choices[1] += " (then correct the log)" * (options[1].setting is None)
         choices.append("I do not know: let the reports say if it matters")
-        of_columns = doubt.name.endswith("_column") or doubt.name == "every_row"
-        guessed = doubt.name in _GUESSES or (of_columns and options[0] is doubt.taken)
-        at = answers.choose(doubt.question, doubt.sign, choices, len(options) * (guessed and answers.present))
-        if at == len(options) or options[at].setting is None:
+        choices += [_sentence(option.words) for option in doubt.more]
+        role = _ROLES.get(doubt.name)
+        choices += ["Another column"] * bool(role)
+        guessed = doubt.name in _GUESSES or bool(role and options[0] is doubt.taken)
+        at = answers.choose(doubt.question, doubt.sign, choices, _UNKNOWN * (guessed and answers.present))
+        options += doubt.more
+        if role and at == len(choices) - 1:
+            options.append(ask_column(role, draft, answers))
+        if at == _UNKNOWN or options[at := at - (at > _UNKNOWN)].setting is None:
             draft.doubted.append(_decision(doubt, options, 0, agreed=False))
             continue
         decision, proposed = _decision(doubt, options, at, agreed=answers.present), None
@@ -183,7 +201,7 @@ def _ask_doubts(draft: Draft, answers: Answers) -> None:
             log = dict(decision.setting["log"])
             proposed = log.pop("events", None)
             decision = replace(decision, setting={"log": log})
-        draft.decide(decision, read=options[at] is doubt.other)
+        draft.decide(decision, read=options[at] is not doubt.taken)
         _lift_refusals(draft, answers, proposed)
         if draft.log is None:
             answers.tell(f"The log cannot be read that way, so the question stays open.\n{draft.refusal}")
@@ -191,6 +209,11 @@ def _ask_doubts(draft: Draft, answers: Answers) -> None:
                 pass
             draft.doubted.append(_decision(doubt, [doubt.taken], 0, agreed=False))
             draft.read()
+
+
+def _matter(doubt: Doubt) -> tuple[str, ...]:
+    """Each sheet may raise the same doubt. The bad rows that one remedy leaves may have another."""
+    return doubt.name, doubt.question, doubt.other.lines * (doubt.name == "bad_rows")
 
 
 def _is_slight(doubt: Doubt, log: Log) -> bool:

@@ -22,7 +22,7 @@ from reliakit.records.settings import Source
 
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm:ss", date: "yyyy-mm-dd", time: "hh:mm:ss", timedelta: "[h]:mm:ss"}
 _SPENT = (*Source.model_fields, "keep", "drop", "leave_out", "fill_down")  # Their work is done.
-_IN_A_STUB = ("asset", "start", "age", "event")
+_IN_A_STUB = ("asset", "else_asset", "start", "else_start", "age", "event")
 
 
 @dataclass(frozen=True)

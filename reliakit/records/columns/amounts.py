@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from reliakit.records.columns.choices import SURE, Candidate, Choice, choose
+from reliakit.records.columns.choices import LIKELY, SURE, Candidate, Choice, choose
 from reliakit.records.columns.profiles import Column, Floats, known, median
 from reliakit.records.columns.times import Times, measures
 from reliakit.records.words.vocabulary import OWN_NAME, is_foreign
@@ -171,7 +171,28 @@ def find_cost(free: list[Column]) -> Choice:
             if len(whole) > 1 and column not in parts and column.holds == "numbers"
             if not column.heading.has("planned") and _is_sum(column, summed)
         ]
+    for price, quantity in _priced(free):
+        product = np.nan_to_num(price.numbers * quantity.numbers)
+        totals = [each for each in free if each.holds == "numbers" and each not in (price, quantity)]
+        totals = [each for each in totals if _are_close(np.nan_to_num(each.numbers), product)]
+        found += [Candidate((each,), max(_as_cost(each), SURE + 2)) for each in totals]
+        found += [Candidate((price,), LIKELY + 1)] * (not totals and not _as_cost(price) > LIKELY)
     return choose("cost", found, lambda one, other: _are_close(_amounts(one), _amounts(other)), margin=0.5)
+
+
+def _priced(columns: list[Column]) -> list[tuple[Column, Column]]:
+    """Each price of one item, with a column that may say how many there were."""
+    counts = [each for each in columns if each.holds == "numbers" and each.heading.has("count")]
+    counts = [each for each in counts if np.any(known(each.numbers) > 1) and not each.heading.has("failure")]
+    return [(each, count) for each in columns if each.weight("unit price", "numbers") for count in counts]
+
+
+def find_quantity(free: list[Column], cost: tuple[Column, ...]) -> Choice:
+    """What the cost is multiplied by, if that is the price of one item."""
+    pairs = [pair for pair in _priced([*cost, *free]) if pair[:1] == cost]
+    return choose(
+        "quantity", [Candidate((count,), price.weight("unit price", "numbers")) for price, count in pairs]
+    )
 
 
 def _as_cost(column: Column) -> float:

@@ -10,6 +10,7 @@ from reliakit.records.words.vocabulary import OWN_NAME, heading_of, words_of
 
 _MANY_ROWS, _PLACE = 20, 2
 _NO_MEMBER = "other|order|reported|text|type|cause|failure|problem|component|system|part|production|material"
+_MACHINES = "asset|unit|machine|vehicle|tag|position"
 _CODE = re.compile(r"[^\W\d]{1,12}[ _-]?\d+\w{0,3}")
 _NUMBERED = re.compile(r"(\D*[ #-])?\d\d?|\D\d\d?")
 
@@ -24,7 +25,8 @@ def find_asset(free: list[Column], *, repeats: bool) -> Choice:
     if len(choice.columns) != 1 or not repeats:
         return choice
     (asset,) = choice.columns
-    if not choice.doubt and (members := [each for each in free if _may_be_members(each, asset)]):
+    members = [each for each in free if _is_better_headed(each, asset) or _may_be_members(each, asset)]
+    if members:
         choice = _with_rival(choice, members[0])
     # A location is mostly where the asset happened to be, unless it is only "unit 2" of it, or most stay put.
     least = 0 if asset.holds == "numbers" and max(map(len, asset.distinct)) < 3 else _PLACE
@@ -56,12 +58,19 @@ def _with_rival(choice: Choice, *rival: Column) -> Choice:
     return replace(choice, doubt=choice.doubt or choose("asset", both).doubt)
 
 
+def _is_better_headed(column: Column, place: Column) -> bool:
+    """A place may have won only because the assets' own names are all different, or often missing."""
+    weight = column.weight("asset", "text", "numbers")
+    finer = len(column.distinct) > len(place.distinct) and not place.heading.has(_MACHINES)
+    return finer and column.heading.has(_MACHINES) and weight > place.heading.weight("asset")
+
+
 def _may_be_members(column: Column, group: Column) -> bool:
     """Names that each keep to one line or area may be its machines, and so may the plates of one model."""
     if column.holds != "text" or column.fill < 0.9 * group.fill or group.is_named("asset"):
         return False
     heading, count, groups = column.heading, len(column.distinct), len(group.distinct)
-    if group.heading.has("asset|unit|machine|vehicle|tag|position"):
+    if group.heading.has(_MACHINES):
         likely = group.heading.has("vehicle") and heading.has("tag") and count > groups
     else:
         named = heading.has("id|code") or (heading.unknown and not heading.senses)

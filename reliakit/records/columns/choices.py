@@ -58,6 +58,11 @@ _ASKED = {
         N_("no column is the running time"),
     ),
     "cost": (N_("Which column is the cost?"), N_("{column} is the cost"), N_("no column is the cost")),
+    "quantity": (
+        N_("Is the cost the price of one item?"),
+        N_("it is to be multiplied by {column}"),
+        N_("it is the whole cost of its row"),
+    ),
     "downtime": (
         N_("Which column is the downtime?"),
         N_("{column} is the downtime"),

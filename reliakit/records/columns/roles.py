@@ -75,13 +75,13 @@ def describe_columns(sheet: Sheet) -> list[Described]:
         return tuple(sorted(possible, key=weight, reverse=True))
 
     return [
-        Described(each.name, each.holds, each.samples, roles(each)) for each in _profiles(sheet) if each.name
+        Described(each.name, each.holds, each.samples, roles(each)) for each in profiles(sheet) if each.name
     ]
 
 
 def find_roles(sheet: Sheet, reading: Reading) -> Roles:
     """What is unsure about them goes to the sheet's doubts."""
-    columns = _profiles(sheet)
+    columns = profiles(sheet)
     named = {
         role: [columns[at] for at in positions] for role, positions in _named(sheet, reading.columns).items()
     }
@@ -106,7 +106,7 @@ def find_roles(sheet: Sheet, reading: Reading) -> Roles:
     return Roles(_KIND_BY_CLOCK[clock], found, guessed, unit, task, order, parent)
 
 
-def _profiles(sheet: Sheet) -> list[Column]:
+def profiles(sheet: Sheet) -> list[Column]:
     names = column_names(sheet, list(range(len(sheet.header))))
     return profile(
         sheet, [name if heading else "" for name, heading in zip(names, sheet.header, strict=True)]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -176,7 +177,7 @@ def _unheaded_parts(columns: list[Column]) -> list[tuple[Column, ...]]:
 
 def _clocks(columns: list[Column]) -> list[Column]:
     """A time of day and a duration are written alike, so the heading and the size of the values decide."""
-    found, down, up = [], None, None
+    found = [each for pair in combinations(columns, 2) if _bound_a_stop(*pair) for each in pair]
     for column in columns:
         heading = column.heading
         sided = bool(heading.senses & _SIDES)
@@ -194,13 +195,20 @@ def _clocks(columns: list[Column]) -> list[Column]:
             column.distinct == {"00:00:00"} and len(column.filled) > 4
         ):  # As SAP writes a time that is not set.
             continue
-        if heading.has("downtime|uptime") and not sided:
-            down, up = (column, up) if heading.has("downtime") else (down, column)
-        elif sided or median(column.clock) >= _MORNING or (column.holds == "times" and _is_brief(column)):
+        likely = median(column.clock) >= _MORNING or (column.holds == "times" and _is_brief(column))
+        if sided or (likely and not heading.has("downtime|uptime")):
             found.append(column)
-    if down and up and median((up.clock - down.clock) % 24) < _MORNING <= median(down.clock):
-        found += [down, up]
-    return found
+    return list(dict.fromkeys(found))
+
+
+def _bound_a_stop(one: Column, other: Column) -> bool:
+    """Times from all through the day, one after the other, are two clocks whatever their headings."""
+    if not all(each.holds == "times" or _is_typed_clock(each, []) for each in (one, other)):
+        return False
+    gaps = known(other.clock - one.clock)
+    soon = 0 < min(median(gaps % 24), median(-gaps % 24)) < _MORNING
+    spread = all(median(each.clock[each.clock > 0]) >= _MORNING for each in (one, other))
+    return spread and bool(soon or np.sum(gaps > 0) > 0.9 * len(gaps))
 
 
 def _is_typed_clock(column: Column, columns: list[Column]) -> bool:

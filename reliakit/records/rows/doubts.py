@@ -10,14 +10,13 @@ from reliakit.records.ledger import BAD, BLANK, Note, Reason, Row
 from reliakit.records.rows.checks import like_spellings
 from reliakit.records.settings import Reading
 
-_UNNAMED = "Unnamed"
 
-
-def row_doubts(rows: list[Row], reading: Reading) -> Iterator[Doubt]:
+def row_doubts(rows: list[Row], reading: Reading, remedies: list[Option]) -> Iterator[Doubt]:
     odd = [row for row in rows if row.notes or row.problem]
     bad = [row for row in odd if row.reason in BAD and row.reason is not Reason.AFTER_RESET]
     if bad := [row for row in bad if row.event != "preventive" or row.reason not in BLANK or row.cost]:
-        unnamed = {"log": {"asset_names": {_UNNAMED: [""]}}}
+        blank = 2 * sum(row.reason in BLANK for row in bad) > len(bad)
+        other, *more = remedies if remedies and blank else [Option(say("they were")), *remedies]
         yield Doubt(
             "bad_rows",
             say("Were the rows that cannot be used true failures?"),
@@ -27,11 +26,10 @@ def row_doubts(rows: list[Row], reading: Reading) -> Iterator[Doubt]:
                 problem=bad[0].problem,
             ),
             Option(say("they can be left out")),
-            Option(say('those with no asset were, and count under "{asset}"', asset=_UNNAMED), unnamed)
-            if 2 * sum(row.reason is Reason.NO_ASSET and not row.asset for row in bad) > len(bad)
-            else Option(say("they were")),
+            other,
             frozenset() if any(not row.asset for row in bad) else _assets(bad),
             _places(bad),
+            more=tuple(more),
         )
     copies = [row for row in odd if row.reason is Reason.DUPLICATE]
     if copies and "keep_duplicates" not in reading.model_fields_set:

@@ -15,6 +15,7 @@ from reliakit.records.columns.roles import Roles, column_names
 from reliakit.records.doubts import Doubt, Option, in_full, listed_with
 from reliakit.records.files.sheet import Sheet, text_of
 from reliakit.records.ledger import Row
+from reliakit.records.rows.gaps import names_nothing
 from reliakit.records.settings import Reading
 from reliakit.records.words.vocabulary import heading_of
 
@@ -32,6 +33,9 @@ class Downtimes:
     def __init__(self, sheet: Sheet, roles: Roles, rows: list[Row], failures: list[int]) -> None:
         self.sheet, self.roles = sheet, roles
         self.at = [at for at in failures if rows[at].start and (rows[at].downtime or 0) > 0]
+        if "asset" in roles.columns:
+            nameless = set(filter(names_nothing, {rows[at].asset for at in self.at}))
+            self.at = [at for at in self.at if rows[at].asset not in nameless] or self.at
         own = [rows[at] for at in self.at]
         self.hours = np.array([row.downtime for row in own], dtype=float)
         self.starts = pd.DatetimeIndex([row.start for row in own]).as_unit("s").asi8 / 3600

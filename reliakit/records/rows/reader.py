@@ -6,12 +6,13 @@ from itertools import pairwise
 
 from reliakit.errors import InputError
 from reliakit.present.words import say
-from reliakit.records.columns.roles import Roles, named_column
+from reliakit.records.columns.roles import Roles
 from reliakit.records.doubts import Doubt
 from reliakit.records.files.sheet import Sheet, text_of
 from reliakit.records.ledger import Note, Reason, Row
 from reliakit.records.lives.rows import complete_lives
 from reliakit.records.rows.events import UNTOLD, read_events
+from reliakit.records.rows.gaps import fill_gaps
 from reliakit.records.rows.rules import filtered, keyword_finder, renamer
 from reliakit.records.rows.signs import currencies
 from reliakit.records.settings import Reading
@@ -40,7 +41,7 @@ class RowReader:
     _costs: Costs = field(default_factory=Costs)
 
     def read(self, sheet: Sheet, roles: Roles) -> list[Row]:
-        _fill_down(sheet, self.reading.fill_down)
+        fill_gaps(sheet, roles, self.reading)
         left_out = filtered(sheet, self.reading, self.unmatched)
         values = read_values(sheet, roles, self.reading, left_out)
         for role, form in values.formats.items():
@@ -253,11 +254,3 @@ def _cross_checked(
     if parts and reading.columns.cost is None:
         sheet.doubts += parts.check([at for at in range(len(sheet.numbers)) if at not in skipped])
     return bad
-
-
-def _fill_down(sheet: Sheet, names: list[str]) -> None:
-    for name in names:
-        column = sheet.columns[named_column(sheet, name, "`fill_down` names")]
-        for at in range(1, len(column)):
-            if column[at] == "":
-                column[at] = column[at - 1]

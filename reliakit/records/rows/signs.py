@@ -10,6 +10,7 @@ from reliakit.records.columns.roles import Roles, column_names
 from reliakit.records.doubts import Doubt, Option, listed_and
 from reliakit.records.files.sheet import Sheet, text_of
 from reliakit.records.ledger import Row
+from reliakit.records.rows.gaps import placeholder_doubts
 from reliakit.records.rows.overlaps import Downtimes
 from reliakit.records.rows.rules import ruled
 from reliakit.records.rows.statuses import is_ticked
@@ -73,6 +74,7 @@ def doubts(sheet: Sheet, roles: Roles, reading: Reading, rows: list[Row], unit: 
         yield from type_doubts(sheet, roles, reading, failures, always_down=stops.fill_the_time)
         yield from _not_breakdowns(sheet, roles, reading, failures)
         yield from _shared_orders(sheet, roles, reading, rows, failures)
+        yield from placeholder_doubts(sheet, roles, reading, [rows[at] for at in failures])
         yield from stops.doubts(reading, unit)
     yield from _costs(sheet, roles, rows)
 

@@ -77,7 +77,9 @@ class Found:
         return len(self.sheet.numbers) - len(self.sheet.furniture)
 
     def names(self, known: Known) -> int:
-        return sum(map(known, filter(None, self.sheet.header)))
+        """Its known headings, but for those over columns that are all but empty."""
+        columns = zip(self.sheet.header, self.samples, strict=True)
+        return sum(known(name) for name, cells in columns if name and cells.count("") <= 0.9 * len(cells))
 
     @cached_property
     def has_clock(self) -> bool:

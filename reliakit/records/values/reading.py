@@ -14,7 +14,8 @@ from reliakit.records.settings import Reading
 from reliakit.records.values.downtime import CLOCK_TOLERANCE, DowntimeColumn
 from reliakit.records.values.times import Times, read_times
 
-NUMERIC = ("age", "life", "uptime", "count", "failures", "cost", "last_good", "found_failed", "entry_age")
+_OF_LIVES = ("life", "count", "last_good", "found_failed", "entry_age")
+NUMERIC = ("age", "uptime", "failures", "cost", "quantity", *_OF_LIVES)
 
 _BEFORE_START, _TOO_LONG = (
     Fault(N_("{cell} is before the start.")),
@@ -60,7 +61,7 @@ def read_values(sheet: Sheet, roles: Roles, reading: Reading, left_out: Collecti
     )
     for role in (role for role in NUMERIC if role in columns):
         units, money = set(), role == "cost"
-        credits = money and roles.kind in ("dated", "readings")
+        credits = role in ("cost", "quantity") and roles.kind in ("dated", "readings")
         for position in columns[role]:
             column, unit = read_numbers(sheet, position, marks[position], money=money, signed=credits)
             values.keep(position, column)
@@ -71,6 +72,11 @@ def read_values(sheet: Sheet, roles: Roles, reading: Reading, left_out: Collecti
         values.formats[role] = ", ".join(
             filter(None, [max(units), "decimal comma" * (marks[columns[role][0]] == ",")])
         )
+    for position in columns.get("cost", []) if "quantity" in columns else []:
+        values.numbers[position] = [
+            None if price is None or count is None else round(price * count, 9)
+            for price, count in zip(values.numbers[position], values.summed(columns["quantity"]), strict=True)
+        ]
     stated = columns.get("downtime", [])
     # The clock says nothing of a column that is only a part of the downtime.
     clocked = [hours if exact else None for hours, exact in zip(values.clocked, values.exact, strict=True)]

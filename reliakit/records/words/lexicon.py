@@ -112,13 +112,15 @@ SENSES = {
     "last": "last",
     "life": """life lifetime ttf tbf timetofailure timebetweenfailure hourstofailure waktuantarkerusakan
         lebensdauer vidautil dureedevie""",
-    "count": "count quantity qty numberof noof cantidad quantidade nombrede anzahl",
+    "count": """count quantity qty numberof noof cantidad cant quantidade qtd qtde nombrede quantite qte
+        anzahl menge""",
     "total": "total tot all sum overall grand jumlah totale gesamt summe",
     "cumulative": "cum cumulative accumulated kumulatif acumulado acumulada cumule kumuliert",
     "cost": """cost expense spend charge expenditure biaya ongkos costo coste gasto custo despesa cout depense
         frais kosten""",
     "amount": "amount amt importe monto valor montant betrag",
     "price": "price value harga nilai precio preco prix preis wert",
+    "each": "each perunit unitario unitaria unitaire satuan einzel",
     "currency": "currency usd eur gbp idr rp brl mxn inr aud cad chf zar dollar euro rupiah",
     "labour": "labor labour lab manhour tenagakerja upah manodeobra maodeobra maindoeuvre lohn arbeit",
     "material": "material mat materiais materiaux",
@@ -139,8 +141,8 @@ SENSES = {
         driver by owner supervisor person assigned responsible requester customer supplier manufacturer
         make model brand department dept company product week weekday flag indicator rate per average avg mean
         max mtbf mttr response wait waiting idle standby setup sales energy fuel tax account leader lider
-        costcenter costcentre costctr mainworkcenter mainworkctr unitcost unitprice businessunit
-        unitario unitofmeasure uom saving saved ahorro economia economizado
+        costcenter costcentre costctr mainworkcenter mainworkctr businessunit
+        unitofmeasure uom saving saved ahorro economia economizado
         remaining gap pic regu teknisi estado turno tecnico operador responsable responsavel
         prioridad prioridade modelo marca semana centrodecosto centrodecusto centrodecoste equipe statut
         technicien semaine centredecout schicht techniker kostenstelle woche yn ind""",
@@ -193,6 +195,8 @@ ABBREVIATIONS = {
     "assetstatusdowntime": "downtime",
     "targcompdate": "planned end date",
     "failurecode": "failure code",
+    "unitcost": "cost each",
+    "unitprice": "price each",
     "ttr": "repair duration",
     "timetorepair": "repair duration",
     "timetorestore": "down duration",

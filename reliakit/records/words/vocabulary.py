@@ -94,6 +94,7 @@ _RULES: dict[str, tuple[dict[str, float], str]] = {
         {f"cost|currency|amount|price {_PIECE}": 7, _PIECE: 1.5},
         "total actual repair work inside",
     ),
+    "unit price": ({"each cost|price|amount": 7, "price": 3}, "currency part material"),
     "event": (
         {"event": 9, "order|work type": 9, "repair type": 7.5, "reported type": 6},
         "",

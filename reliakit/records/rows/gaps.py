@@ -1,0 +1,102 @@
+"""Rows that name no asset or have no date: those that the study fills, and how it could keep the rest."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from reliakit.present.language import N_
+from reliakit.present.words import say
+from reliakit.records.cells.numbers import EMPTY
+from reliakit.records.columns.choices import LIKELY, Candidate
+from reliakit.records.columns.profiles import Column
+from reliakit.records.columns.roles import Roles, column_names, named_column, profiles
+from reliakit.records.columns.stamps import Stamp
+from reliakit.records.doubts import Doubt, Option
+from reliakit.records.files.sheet import Cell, Sheet, text_of
+from reliakit.records.ledger import Reason, Row
+from reliakit.records.rows.rules import ruled
+from reliakit.records.settings import Reading
+from reliakit.records.words.event_words import plain
+from reliakit.validation import shown
+
+_UNNAMED = "Unnamed"
+_PLACEHOLDER = re.compile(
+    "0*|x+|n[ad]|none|null|tb[acd]|unknown|(un|not)assigned|various|misc(ellaneous)?|general|others?|all"
+    "|lain(lain|nya)|umum|vari[oa]s|o(tr|utr)[oa]s?|geral|divers(os|e)?|autres?|sonstiges?|unbekannt"
+)
+_STAND_INS = {
+    "asset": (Reason.NO_ASSET, N_("those with no asset were, and {column} names it")),
+    "start": (Reason.NO_DATE, N_("those with no date were, and {column} gives it")),
+}
+
+
+def fill_gaps(sheet: Sheet, roles: Roles, reading: Reading) -> None:
+    for name in reading.fill_down:
+        column = sheet.columns[named_column(sheet, name, "`fill_down` names")]
+        for at in range(1, len(column)):
+            if column[at] == "":
+                column[at] = column[at - 1]
+    for role in _STAND_INS.keys() & roles.columns.keys():
+        own = sheet.columns[roles.columns[role][-(role == "asset")]]
+        for position in roles.columns.get(f"else_{role}", []):
+            for at, cell in enumerate(sheet.columns[position]):
+                if _is_empty(own[at]) and not _is_empty(cell):
+                    own[at] = cell
+
+
+def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
+    """The settings that would keep the failures which name no asset or have no date."""
+    used = {position for positions in roles.columns.values() for position in positions}
+    for role, (reason, words) in _STAND_INS.items():
+        lost = [at for at, row in enumerate(rows) if row.reason is reason and row.event == "failure"]
+        lost = [at for at in lost if role == "start" or not rows[at].asset]
+        if not lost:
+            continue
+        able = [
+            each
+            for each in profiles(sheet)
+            if each.position not in used and _weight(each, role) > LIKELY
+            if 2 * sum(_is_empty(sheet.columns[each.position][at]) for at in lost) < len(lost)
+        ]
+        if able and f"else_{role}" not in roles.columns:
+            best = max(able, key=lambda each: _weight(each, role))
+            setting = {"log": {"columns": {f"else_{role}": best.name}}}
+            yield Option(say(words, column=Candidate((best,), 0).shown), setting)
+        if role == "asset":
+            unnamed = say('those with no asset were, and count under "{asset}"', asset=_UNNAMED)
+            yield Option(unnamed, {"log": {"asset_names": {_UNNAMED: [""]}}})
+
+
+def names_nothing(asset: str) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(plain(asset).replace(" ", "")))
+
+
+def placeholder_doubts(sheet: Sheet, roles: Roles, reading: Reading, failures: list[Row]) -> Iterator[Doubt]:
+    """Under "#" or "Various" the failures of many assets look like those of one bad one."""
+    counts = Counter(row.asset for row in failures)
+    names = [name for name in counts if names_nothing(name) and counts[name] > 1 and "*" not in name]
+    positions = roles.columns.get("asset", [])
+    if not 0 < len(names) < len(counts) or len(positions) != 1 or positions[0] in ruled(sheet, reading):
+        return
+    (column,) = column_names(sheet, positions)
+    yield Doubt(
+        "placeholder_assets",
+        say("Is {name} the name of an asset?", name=shown(names[0])),
+        say(
+            "In {table}, {rows:#failure|failures} with such a name may be those of many assets.",
+            table=sheet.name,
+            rows=sum(counts[name] for name in names),
+        ),
+        Option(say("it counts as one asset")),
+        Option(say("its rows are to be left out"), {"log": {"drop": {column: names}}}),
+    )
+
+
+def _weight(column: Column, role: str) -> float:
+    if role == "asset":
+        return column.weight("asset", "text", "numbers") * (len(column.distinct) > 1)
+    return Stamp((column,)).weight if column.holds == "dates" else 0
+
+
+def _is_empty(cell: Cell) -> bool:
+    return text_of(cell).casefold() in EMPTY

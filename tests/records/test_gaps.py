@@ -1,0 +1,63 @@
+"""Rows with no asset or no date. Every table here is invented, and its right reading is model-labelled."""
+
+import pytest
+
+import reliakit as rk
+from reliakit.records.doubts import Unsure
+from tests.records.invented import (
+    ASSETS,
+    DAYS,
+    HOURS,
+    MINUTES,
+    ROWS,
+    STOPS,
+    answered,
+    cycle,
+    doubts,
+    table,
+)
+
+
+def without(cells, every):
+    return ["" if at % every == 1 else cell for at, cell in enumerate(cells)]
+
+
+def test_an_order_with_no_equipment_may_go_by_its_location():
+    source = table(Equipment=without(ASSETS, 12), Functional_Loc=cycle("HALL-A", "HALL-B"), Date=DAYS)
+    assert rk.read_log(source).failures == 44
+    log = answered(source, "bad_rows")
+    assert (log.failures, log["HALL-B"].failures, log.columns["else_asset"]) == (48, 4, ["Functional Loc"])
+
+
+def test_the_refusal_of_many_such_rows_offers_each_way_to_keep_them():
+    source = table(Asset=without(ASSETS, 4), Location=cycle("HALL-A", "HALL-B"), Date=DAYS, Minutes=MINUTES)
+    with pytest.raises(Unsure) as refusal:
+        rk.read_log(source)
+    logs = [rk.read_log(source, **option.setting["log"]) for option in refusal.value.options]
+    assert [log[name].failures for log, name in zip(logs, ["HALL-B", "Unnamed"], strict=True)] == [12, 12]
+    assert [log.total("downtime") for log in logs] == pytest.approx([HOURS, HOURS])
+
+
+def test_a_failure_with_no_date_may_take_another_but_not_a_due_date():
+    source = table(Asset=ASSETS, Failure_date=without(DAYS, 12), Due_date=DAYS, Created=DAYS)
+    log = answered(source, "bad_rows")
+    assert log.columns["else_start"] == ["Created"]
+    assert sorted(log.events["start"].dt.date) == DAYS
+    assert doubts(rk.read_log(source.drop(columns="Created")))["bad_rows"].other.setting is None
+
+
+@pytest.mark.parametrize("name", ["#", "?", "-", "N/A", "0", "Various", "Not assigned", "Outros"])
+def test_a_name_that_stands_for_no_asset_is_asked_about(name):
+    source = STOPS.assign(Asset=[name if at % 4 == 0 else ASSETS[at] for at in ROWS])
+    assert rk.read_log(source).failures == 48
+    log = answered(source, "placeholder_assets")
+    assert (log.failures, sorted(log.assets)) == (36, sorted(set(ASSETS)))
+
+
+def test_assets_named_by_one_character_are_not_dropped_with_a_question_mark():
+    log = answered(STOPS.assign(Asset=cycle("1", "2", "3", "?")), "placeholder_assets")
+    assert (log.failures, log.assets) == (36, ["1", "2", "3"])
+
+
+def test_true_names_raise_no_such_doubt():
+    assert not rk.read_log(STOPS.assign(Asset=cycle("General cargo crane", "X1", "10"))).doubts
