@@ -97,7 +97,10 @@ def read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], R
             account.doubts += sheet.doubts
             check_size(account.name, rows=len(rows))
             account.tables[sheet.name] = ", ".join(
-                filter(None, [sheet.how, f"header in row {sheet.header_row}"])
+                filter(
+                    None,
+                    [sheet.how, f"header in row {sheet.header_row}" if sheet.header_row else "no header"],
+                )
             )
             for role, positions in roles.columns.items():
                 account.columns.setdefault(role, column_names(sheet, positions))

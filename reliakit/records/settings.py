@@ -3,7 +3,7 @@
 from datetime import date, time
 from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from reliakit.validation import Settings
 
@@ -54,7 +54,7 @@ class Source(Settings):
     """Where the table is in a file. Each is found if it is not given."""
 
     sheet: str | list[str] | None = None
-    header_row: PositiveInt | None = None
+    header_row: NonNegativeInt | None = None
     encoding: str | None = None
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
     hidden_rows: Literal["read", "skip"] | None = None

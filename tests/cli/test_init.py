@@ -198,3 +198,12 @@ def test_many_rows_with_no_asset_can_be_kept(at_terminal, write_log):
     rows = [f"{f'P-{day % 2}' * (day % 4 > 0)},2024-03-{day:02}" for day in range(1, 25)]
     _, path = at_terminal(write_log("\n".join(["Asset,Date", *rows])), [("count under", "3\n")])
     assert read_data(load_study(path)).log["Unnamed"].failures == 6
+
+
+def test_the_rarest_order_types_are_asked_about_as_one(at_terminal, write_log):
+    codes = [f"Z{at}" for at in range(50)] + ["Z0"] * 110
+    rows = [f"P-1,{date(2024, 1, 1) + timedelta(at)},{code}" for at, code in enumerate(codes)]
+    log = write_log("\n".join(["Asset,Date,Order type", *rows]))
+    screen, path = at_terminal(log, [("could be it", "2\n"), ("20 rarer ones", "1 31\n")])
+    assert screen.count("Which order types are failures?") == 1
+    assert read_data(load_study(path)).log.failures == 131

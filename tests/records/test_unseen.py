@@ -437,3 +437,37 @@ def test_headings_over_empty_columns_do_not_make_a_sheet_the_log(book):
 
 def test_a_check_on_each_row_is_no_component():
     assert "component" not in rk.read_log(STOPS.assign(System=cycle("OK", "OK", "NOK"))).columns
+
+
+def test_a_log_with_no_header_loses_no_row(write_log):
+    lines = [f"{ASSETS[n]},{DAYS[n]:%d/%m/%Y},{STARTS[n]:%H:%M},{ENDS[n]:%H:%M}" for n in ROWS]
+    path = write_log("\n".join(lines))
+    log = rk.read_log(path, **doubts(rk.read_log(path))["asset_column"].other.setting["log"])
+    assert (log.failures, len(log.assets), log.total("downtime")) == (48, 3, pytest.approx(HOURS))
+    assert list(log.ledger["row"]) == [n + 1 for n in ROWS]
+
+
+def many(common):
+    """A thousand rows, of which 300 have one of 75 rare words."""
+    words = [f"Zone{chr(97 + n % 25)}{chr(97 + n % 3)}" for n in range(300)] + common * (700 // len(common))
+    days = [DAYS[0] + timedelta(days=n) for n in range(1000)]
+    return table(Asset="P-1", Date=days, Type=[words[7 * n % 1000] for n in range(1000)])
+
+
+def test_planned_work_is_noticed_among_many_types():
+    assert answered(many(["Preventive maint", "Roof", "Door", "Lock"]), "every_row").failures == 825
+
+
+def test_unknown_work_beside_repairs_is_asked_about_among_many_types():
+    assert "every_row" in doubts(rk.read_log(many(["Repair", "Repair", "Fabricate", "Procure"])))
+    assert not rk.read_log(many(["Belt broken", "Electrical", "Leak", "Mechanical"])).doubts
+
+
+def test_a_number_of_each_row_is_no_downtime():
+    log = rk.read_log(table(Asset=ASSETS, Delay_OID=range(7001, 7049), Start=STARTS, End=ENDS))
+    assert log.total("downtime") == pytest.approx(HOURS)
+
+
+def test_a_machines_name_is_found_among_other_words():
+    log = rk.read_log(table(Target_machine_name=ASSETS, Date=DAYS))
+    assert (len(log.assets), list(doubts(log))) == (3, ["asset_column"])

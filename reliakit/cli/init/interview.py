@@ -14,7 +14,7 @@ from reliakit.present.language import Language
 from reliakit.records.doubts import Doubt, Option, Unsure
 from reliakit.records.log import Log
 from reliakit.records.reader import bad_rows, refuse_many_bad_rows
-from reliakit.records.rows.events import IN_WORDS, UnknownWords, placing
+from reliakit.records.rows.events import IN_WORDS, UnknownWords, Word, placing
 from reliakit.records.settings import Codes, Columns
 from reliakit.validation import shown
 
@@ -70,16 +70,22 @@ def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: 
     known = bool(refusal.failures) or any(word.is_repair for word in refusal.words)
     if any(0 < len(text) <= _CODE for text in refusal.failures):  # Beside CM, other codes are other work.
         likely = {text: event for text, event in likely.items() if event != "failure"}
+    rest = [word.text for word in refusal.rest]
+    others = Word("*", sum(word.rows for word in refusal.rest), tuple(rest[:3]), "preventive")
     words = [
         word
         if word.why
-        else replace(word, event=likely.get(word.text, "preventive" if known else word.event))
-        for word in refusal.words
+        else replace(
+            word, event=likely.get(word.text, likely.get("*", "preventive" if known else word.event))
+        )
+        for word in (*refusal.words, *[others] * bool(rest))
     ]
     lines = [
         f"{word}: {IN_WORDS[word.event]}, " + (f"as {word.why}." if word.why else "but that is only a guess.")
         for word in words
     ]
+    if rest:
+        lines[-1] = lines[-1].replace('"*"', f"{len(rest):,} rarer ones", 1)
     answers.tell(question, heading=True)
     answers.tell("\n".join([refusal.place, *(f"  {at}. {line}" for at, line in enumerate(lines, 1))]))
     if refusal.failures:
@@ -115,6 +121,7 @@ def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: 
         left_out = pick("The rest are planned work. Numbers to leave out instead", "ignore", set(picked))
         picked |= dict.fromkeys(left_out, "ignore")
     events = {word.text: picked.get(at, "preventive") for at, word in enumerate(words)}
+    events |= dict.fromkeys(rest, events.pop("*")) if rest else {}
     note = "\n".join([question, *([] if answers.present else lines)])
     return Decision(question, note, placing(events, draft.reading), answers.present)
 

@@ -88,7 +88,7 @@ def _includes(stop: Column, repair: Column) -> bool:
 
 def _as_downtime(column: Column, times: Times, *, clocked: bool) -> float:
     weight, heading = column.weight("downtime", "numbers", "times", "durations"), column.heading
-    if column.holds in ("flags", "percentages") or _is_maximos_flag(column):
+    if column.holds in ("flags", "percentages") or _is_maximos_flag(column) or _is_serial(column):
         return 0
     if weight < _PLAINLY and column.distinct == {"0", "1"}:
         return 0
@@ -111,6 +111,13 @@ def _as_downtime(column: Column, times: Times, *, clocked: bool) -> float:
     if column.fill < 0.1 and not heading.has(_OF_A_STOP):
         weight = min(weight, _MAYBE)
     return weight and _unless_all_zero(column, weight + 0.25 * heading.has("total|unplanned"))
+
+
+def _is_serial(column: Column) -> bool:
+    """Whole numbers that are all different and all of one size are the rows' own, and measure nothing."""
+    numbers = known(column.numbers)
+    whole = len(set(numbers)) == len(numbers) > 2 * _FEW and not np.any(numbers % 1)
+    return whole and column.holds == "numbers" and bool(np.ptp(numbers) < numbers.min() / 5)
 
 
 def _is_maximos_flag(column: Column) -> bool:

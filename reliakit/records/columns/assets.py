@@ -129,9 +129,16 @@ def _weight(column: Column, *, repeats: bool) -> float:
     if not weight:
         unknown = heading.senses <= {"id", "code"} and (heading.unknown or heading.has("id"))
         sort = heading.senses in ({"asset", "type"}, {"vehicle", "type"}, {"machine", "type"})
-        if not ((unknown or sort) and repeats and column.holds == "text" and 1 < kinds <= count / 2):
+        named = heading.has(f"{_MACHINES} id|code") and not heading.has("type|text|other")
+        if not ((unknown or sort or named) and repeats and column.holds == "text" and 1 < kinds <= count / 2):
             return 0
-        return 1.8 if all(map(_CODE.fullmatch, column.distinct)) else 1.2 * (column.fill > 0.9)
+        return (
+            SURE - 1
+            if named
+            else 1.8
+            if all(map(_CODE.fullmatch, column.distinct))
+            else 1.2 * (column.fill > 0.9)
+        )
     if column.holds == "numbers" and sum(column.numbers % 1 > 0) > count / 2 and heading.unknown:
         return 0
     if heading.unknown and not heading.has("id|code"):  # Perhaps it is something about the asset.

@@ -3,7 +3,7 @@
 import re
 
 from reliakit.records.cells.durations import UNITS
-from reliakit.records.columns.choices import SURE, Candidate, Choice, choose
+from reliakit.records.columns.choices import POSSIBLE, SURE, Candidate, Choice, choose
 from reliakit.records.columns.profiles import Column
 from reliakit.records.files.sheet import text_of
 from reliakit.records.words.event_words import event_hinted, event_named
@@ -19,7 +19,8 @@ def find_event(free: list[Column]) -> Choice:
     def weight(column: Column) -> float:
         weight = column.weight("event", "text", "numbers", "flags")
         if weight < OWN_NAME and (column.heading.unknown or len(column.distinct) > _MOST_TYPES):
-            weight = 0
+            recur = column.heading.has("type") and len(column.distinct) <= len(column.filled) / 3
+            weight = POSSIBLE * (weight >= 9 and recur)
         if weight < 9 and 0 < column.fill < 0.1 and not any(map(event_hinted, column.distinct)):
             weight = 0  # A note on a few rows.
         named = shares[column]

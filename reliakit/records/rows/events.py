@@ -60,12 +60,15 @@ class Word:
 class UnknownWords(Unsure):
     """Its `words` come commonest first. A word with no evidence is in no proposal: it is asked alone.
 
-    `failures` are the column's other words that are known to be failures.
+    `failures` are the column's other words that are known to be failures. The `rest` are too rare to list,
+    and have no evidence.
     """
 
     def __init__(
         self, problem: str, place: str, words: Sequence[Word], reading: Reading, failures: Sequence[str] = ()
     ) -> None:
+        self.rest = [word for word in words[_MOST_LISTED:] if not word.why]
+        words = words[:_MOST_LISTED]
         self.place, self.words, self.failures = place, tuple(words), tuple(failures)
         likely = {word.text: word.event for word in words if word.why}
         if likely:
@@ -127,7 +130,7 @@ def read_events(sheet: Sheet, roles: Roles, reading: Reading, skipped: set[int])
             place = f'{sheet.name}, column "{sheet.header[position]}"'
             problem = _problem(sheet, position, unknown[0], _EVENTS)
             failures = sorted(words[cell] for cell, event in events.items() if event == "failure")
-            raise UnknownWords(problem, place, found[:_MOST_LISTED], reading, failures)
+            raise UnknownWords(problem, place, found, reading, failures)
         guesses = {word.text: word.event for word in found}
         events |= {column[at]: guesses[words[column[at]]] for at in unknown}
         sheet.doubts += [_word_doubt(sheet, word, reading, lone=lone) for word in found]

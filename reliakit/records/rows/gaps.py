@@ -94,7 +94,7 @@ def placeholder_doubts(sheet: Sheet, roles: Roles, reading: Reading, failures: l
 
 def _weight(column: Column, role: str) -> float:
     if role == "asset":
-        return column.weight("asset", "text", "numbers") * (len(column.distinct) > 1)
+        return column.weight("asset", "text", "numbers") * (len(column.distinct) > 1 > column.heading.unknown)
     return Stamp((column,)).weight if column.holds == "dates" else 0
 
 

@@ -95,7 +95,10 @@ class Downtimes:
                 ),
                 other_is_likelier=bool(share > 0.5 and "asset" in self.roles.columns),
             )
-        if reading.columns.asset is None and not reading.asset_per_table:
+        unsure = "downtime" not in self.roles.columns and any(
+            doubt.name == "end_column" for doubt in self.sheet.doubts
+        )  # Several orders may well be open at once.
+        if reading.columns.asset is None and not reading.asset_per_table and not unsure:
             yield from self._told_apart(clashes, share, sign)
 
     def _continued(self) -> Iterator[Doubt]:

@@ -71,8 +71,8 @@ def doubts(sheet: Sheet, roles: Roles, reading: Reading, rows: list[Row], unit: 
     if roles.kind in ("dated", "readings"):
         failures = [at for at, row in enumerate(rows) if row.reason is None and row.event == "failure"]
         stops = Downtimes(sheet, roles, rows, failures)
-        yield from type_doubts(sheet, roles, reading, failures, always_down=stops.fill_the_time)
         yield from _not_breakdowns(sheet, roles, reading, failures)
+        yield from type_doubts(sheet, roles, reading, failures, always_down=stops.fill_the_time)
         yield from _shared_orders(sheet, roles, reading, rows, failures)
         yield from placeholder_doubts(sheet, roles, reading, [rows[at] for at in failures])
         yield from stops.doubts(reading, unit)

@@ -33,7 +33,7 @@ _OF_NO_TYPE = (
     r"|cent(er|re)|location|line\b|result|after|found|detect|discover|action|remed|phase|mode\b)"
 )
 _OF_WORK = {"type", "work", "service", "stop", "down", "downtime"}
-_OF_STOPS, _MOST_REASONS = "stop|down|downtime|delay|loss", 120
+_OF_STOPS, _MOST_WEIGHED = "stop|down|downtime|delay|loss", 240
 _OF_NOTHING = {"id", "code", "type", "other"}
 _MAINTENANCE = (
     r"maint(enance)?|mante\w+|mtto|manut\w*|instandhaltung|pemeliharaan|perawatan|^(engineering|teknik)$"
@@ -104,17 +104,15 @@ def _every_row(sign: str, other: Option, *, other_is_likelier: bool = False) -> 
 
 def _others(sheet: Sheet, roles: Roles, position: int, failures: list[int]) -> Others:
     """The values that seem to be no failures, the commonest first, each with its event and its rows."""
-    heading, column = plain(sheet.header[position]), sheet.columns[position]
+    heading = plain(sheet.header[position])
     senses = heading_of(sheet.header[position])
     of_reasons = senses.has("cause") or (senses.has(_OF_STOPS) and senses.has("type|code|text"))
-    most = max(_MOST_VALUES, min(len(failures) // 5, _MOST_REASONS) * of_reasons)
-    if len(set(sheet.sample(position))) > most or re.search(_OF_NO_TYPE, heading):
+    sample = sheet.sample(position)
+    if len(set(sample)) > max(_MOST_VALUES, len(sample) / 3) or re.search(_OF_NO_TYPE, heading):
         return {}
-    counts = Counter(
-        {text_of(cell): rows for cell, rows in Counter(map(column.__getitem__, failures)).items()}
-    )
-    words = [word for word, _ in counts.most_common() if word]
-    if len(words) > 2 * most or (len(words) > 10 and max(map(len, words)) < 3):
+    counts = _counted(sheet, position, failures)
+    words = [word for word, _ in counts.most_common(_MOST_WEIGHED) if word]
+    if len(words) > 10 and max(map(len, words)) < 3:
         return {}  # Among many codes of two letters, "OK" is no word.
     # How far an order has got is no type, unless the column names failures too.
     events = {word: event_hinted(word) for word in words}
@@ -135,7 +133,9 @@ def _others(sheet: Sheet, roles: Roles, position: int, failures: list[int]) -> O
     ):
         return {}
     others = {word: (event, counts[word]) for word, event in events.items() if event and event != "failure"}
-    return others if sum(rows for _, rows in others.values()) < len(failures) else {}
+    # A long list is bound to have a few such words.
+    least = len(failures) / 100 * (len(words) > _MOST_VALUES)
+    return others if least <= sum(rows for _, rows in others.values()) < len(failures) else {}
 
 
 def _counted(sheet: Sheet, position: int, failures: list[int]) -> Counter[str]:
@@ -163,12 +163,15 @@ def _unread(sheet: Sheet, roles: Roles, free: list[int], failures: list[int]) ->
     found, foreign = [], is_foreign(sheet.header)
     for position in free if len(failures) >= _FEWEST_ROWS else []:
         heading, cells = heading_of(sheet.header[position]), list(map(text_of, sheet.sample(position)))
-        words = set(cells) - {""}
-        if not 1 < len(words) <= min(_MOST_UNREAD, len(cells) / 4) or cells.count("") > len(cells) / 2:
+        words = {word for word, _ in Counter(filter(None, cells)).most_common(_MOST_UNREAD)}
+        filled = [cell for cell in cells if cell in words]
+        # Typed by hand, the kinds of work have a tail of rare spellings.
+        tail = len(cells) - cells.count("") - len(filled)
+        tail *= not (heading.has("type") and any(map(_is_a_kind_of_work, words)))
+        if not 1 < len(words) <= len(cells) / 4 or len(filled) < len(cells) / 2 or tail:
             continue
         if words <= set("ABCD"):  # Crews, or classes of urgency.
             continue
-        filled = [cell for cell in cells if cell]
         unread = {word for word in words if is_unread(word)}
         script = all(re.search(r"[^\W\d_a-zø-ÿđıłß]", plain(word)) for word in unread)
         varies = _varies_by_row(sheet, roles, position)
@@ -176,7 +179,7 @@ def _unread(sheet: Sheet, roles: Roles, free: list[int], failures: list[int]) ->
         if heading.has("type") and heading.senses <= _OF_WORK and not heading.unknown:
             # Under such a heading a code, or a job such as an oil change, needs its meaning too.
             unread = {word for word in words if not tells_of_a_fault(word)}
-            least = 0.3 if heading.has("work|service") or any(map(_is_a_kind_of_work, words)) else least
+            least = 0.2 if heading.has("work|service") or any(map(_is_a_kind_of_work, words)) else least
         elif heading.senses <= _OF_NOTHING and _are_initials(words):
             unread = words
         elif heading.senses <= _OF_NOTHING | _OF_WORK and varies and any(map(_is_a_kind_of_work, words)):
@@ -230,7 +233,7 @@ def _by_department(sheet: Sheet, roles: Roles, free: list[int], failures: list[i
         counts = _counted(sheet, position, failures)
         own = [word for word in counts if re.search(rf"\b({_MAINTENANCE})\b", plain(word))]
         others = [word for word in counts if word not in own and re.match(_OTHER_DEPARTMENTS, plain(word))]
-        if own and others and sum(counts[word] for word in own) < 0.95 * len(failures):
+        if others and 0.02 < sum(counts[word] for word in own) / max(len(failures), 1) < 0.95:
             (name,), listed = column_names(sheet, [position]), ", ".join(map(shown, own[:3]))
             yield _every_row(
                 say(
@@ -323,4 +326,5 @@ def _setting(sheet: Sheet, roles: Roles, reading: Reading, position: int, others
         return {"log": {"drop": {name: list(others)}}}
     cells = {cell for at, cell in enumerate(sheet.columns[position]) if at not in sheet.furniture}
     rest = dict.fromkeys(sorted(set(map(text_of, cells)) - others.keys()), "failure")
-    return merged(_as_event(roles, position, name), placing(rest | events, reading))
+    events = rest | events if len(rest) <= _MOST_VALUES else events | {"*": "failure"}
+    return merged(_as_event(roles, position, name), placing(events, reading))

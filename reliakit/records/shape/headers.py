@@ -71,7 +71,10 @@ def cut_tables(name: str, grid: Grid, known: Known, header_row: int | None, *, s
         line for line in grid.lines if any(cell != "" and clean(cell) != "" for cell in line[1])
     )
     head = _cleaned(filled, _MOST_ABOVE_HEADER + (header_row or 0))
-    if header_row is None:
+    if header_row == 0 or (header_row is None and _has_no_header(head)):
+        width = max((len(row) for _, row in head), default=0)
+        head, at = [(0, [f"Column {number + 1}" for number in range(width)]), *head], 0
+    elif header_row is None:
         at = _first_header(head, known)
     else:
         at = next((at for at, (number, _) in enumerate(head) if number >= header_row), len(head))
@@ -211,6 +214,12 @@ def _contrast(row: list[Cell], below: list[Cell]) -> int:
         form_of(upper) == "word" and form_of(lower) in _TYPED
         for upper, lower in zip(row, below, strict=False)
     )
+
+
+def _has_no_header(head: list[Line]) -> bool:
+    """Whether some column has a date in every row, from the very first."""
+    columns = zip_longest(*(row for _, row in head), fillvalue="")
+    return len(head) > 2 and any({*map(form_of, cells)} == {"date"} for cells in columns)
 
 
 def _first_header(head: list[Line], known: Known) -> int:

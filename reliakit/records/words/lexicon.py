@@ -75,9 +75,9 @@ SENSES = {
     "closed": """closed close completed completion complete completn compl done cierre conclusao
         encerramento fechamento cloture abschluss erledigt""",
     "edge": "out off masuk keluar entrada salida ingreso saida entree sortie",
-    "reported": """report reported notif notification notifictn notified request requested call received
-        detected lapor laporan aviso reporte solicitud solicitacao chamado recebimento nota demande avis
-        recepcion signalement meldung gemeldet""",
+    "reported": """report reported notif notify notification notifictn notified request requested call
+        received detected lapor laporan aviso reporte solicitud solicitacao chamado recebimento nota
+        demande avis recepcion signalement meldung gemeldet""",
     "created": """created create creation entered entry opened open raised logged issued submitted dibuat
         creacion apertura registro emision criacao abertura emissao ouverture saisie angelegt erstellt
         erfasst creado creada criado criada cree""",
