@@ -471,3 +471,25 @@ def test_a_number_of_each_row_is_no_downtime():
 def test_a_machines_name_is_found_among_other_words():
     log = rk.read_log(table(Target_machine_name=ASSETS, Date=DAYS))
     assert (len(log.assets), list(doubts(log))) == (3, ["asset_column"])
+
+
+def test_a_record_that_mentions_a_total_is_not_proved_one_by_a_column_of_flags():
+    notes = ["Perte totale" if n == 30 else "Fuite" for n in ROWS]
+    source = STOPS.assign(Comment=notes, Zz=[int(n in (7, 30)) for n in ROWS])
+    assert rk.read_log(source).failures == 48
+
+
+def test_a_whole_hour_may_have_no_minutes():
+    source = table(Asset=ASSETS, Date=DAYS, Start_time=cycle("8h30", "9h", "10h15"), End_time="13h")
+    assert rk.read_log(source).total("downtime") == 16 * (4.5 + 4 + 2.75)
+
+
+def test_every_unit_is_offered_where_none_is_named():
+    source = table(Asset=ASSETS, Date=DAYS, Duration=cycle(1, 2, 1.5))
+    doubt = doubts(rk.read_log(source))["downtime_unit"]
+    assert 'downtime_unit = "days"' in str(doubt)
+
+
+def test_no_table_in_an_unknown_language_is_all_failures_in_silence():
+    reasons = [f"{word} {n % 9}" for n, word in enumerate(cycle("АВАРИЯ", "НАЛАДКА", "ОБЕД", "ПЛАН"))]
+    assert "every_row" in doubts(rk.read_log(table(Станок=ASSETS, Причина=reasons, Начало=STARTS)))

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from reliakit.present.words import fixed, say
 from reliakit.records.columns.roles import Roles, column_names
 from reliakit.records.doubts import Doubt, Option, Setting, merged
-from reliakit.records.files.sheet import Sheet, form_of, text_of
+from reliakit.records.files.sheet import Cell, Sheet, form_of, text_of
 from reliakit.records.rows.events import placing, weigh_words
 from reliakit.records.rows.rules import matcher, ruled
 from reliakit.records.rows.statuses import stage_of
@@ -60,7 +60,9 @@ def type_doubts(
     found = [(position, others) for position in free if (others := _others(sheet, roles, position, failures))]
     if all(_is_mostly_unread(sheet, position, others, failures) for position, others in found):
         unread = [position for position, _ in found] or _unread(sheet, roles, free, failures)
-        unread = unread or (_naming_failures(sheet, free) if always_down else [])
+        # In a language that is not known, the want of a sign shows nothing.
+        blind = is_foreign(sheet.header) and len(failures) >= _FEWEST_ROWS
+        unread = unread or (_naming_failures(sheet, roles, free) if always_down or blind else [])
         asked = (_ask_the_words(sheet, roles, position) for position in unread)
         hinted_at = (
             _by_department(sheet, roles, free, failures),
@@ -108,7 +110,7 @@ def _others(sheet: Sheet, roles: Roles, position: int, failures: list[int]) -> O
     senses = heading_of(sheet.header[position])
     of_reasons = senses.has("cause") or (senses.has(_OF_STOPS) and senses.has("type|code|text"))
     sample = sheet.sample(position)
-    if len(set(sample)) > max(_MOST_VALUES, len(sample) / 3) or re.search(_OF_NO_TYPE, heading):
+    if len(set(sample)) > _most_values(sample) or re.search(_OF_NO_TYPE, heading):
         return {}
     counts = _counted(sheet, position, failures)
     words = [word for word, _ in counts.most_common(_MOST_WEIGHED) if word]
@@ -284,14 +286,24 @@ def _patterns(word: str, texts: list[str], repairs: list[str]) -> list[str]:
     return [pattern for pattern in found if not any(map(matcher([pattern]), repairs))]
 
 
-def _naming_failures(sheet: Sheet, free: list[int]) -> list[int]:
-    """Columns of recurring words, those first of which most tell of a failure."""
+def _naming_failures(sheet: Sheet, roles: Roles, free: list[int]) -> list[int]:
+    """Columns of recurring words, first those of which most tell of a failure, or that vary on one asset."""
     found = []
     for position in free:
-        words = {cell for cell in sheet.sample(position) if isinstance(cell, str) and form_of(cell) == "word"}
-        if 1 < len(words) <= _MOST_VALUES and not re.search(_OF_NO_TYPE, plain(sheet.header[position])):
-            found.append((-sum(event_hinted(word) == "failure" for word in words), position))
-    return [position for _, position in sorted(found)]
+        sample = sheet.sample(position)
+        words = {cell for cell in sample if isinstance(cell, str) and form_of(cell) == "word"}
+        if 1 < len(words) <= _most_values(sample) and not re.search(
+            _OF_NO_TYPE, plain(sheet.header[position])
+        ):
+            hints = sum(event_hinted(word) == "failure" for word in words)
+            coded = all(re.search(r"\d", word) for word in words)
+            found.append((-hints, not _varies_by_row(sheet, roles, position), coded, position))
+    return [position for *_, position in sorted(found)]
+
+
+def _most_values(sample: list[Cell]) -> float:
+    """That a column may have, if each is to come again and again."""
+    return max(_MOST_VALUES, len(sample) / 3)
 
 
 def _ask_the_words(sheet: Sheet, roles: Roles, position: int) -> Doubt:

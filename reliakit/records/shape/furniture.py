@@ -171,8 +171,11 @@ def _by_sums(sheet: Sheet, rows: list[int], amounts: list[int], *, bare: bool) -
 
 
 def _runs(values: NDArray[np.float64], records: NDArray[np.bool_], rows: list[int]) -> list[int]:
-    """For each of the rows, how many records just above it add up to its value; 0 if none do."""
-    sums, counts = np.cumsum(np.where(records, values, 0)), np.cumsum(records)
+    """For each of the rows, how many records just above it add up to its value; 0 if none do.
+
+    Zeros and empty cells prove nothing, and are not counted.
+    """
+    sums, counts = np.cumsum(np.where(records, values, 0)), np.cumsum(records & (values != 0))
     starts, runs = [(0.0, 0)], []
     for before, at in pairwise([-1, *rows]):
         if before >= 0:

@@ -3,7 +3,7 @@
 import re
 import statistics
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reliakit.present.language import N_
@@ -208,7 +208,9 @@ class DowntimeColumn:
         question = say("Is the downtime in {taken}, or in {other}?", taken=say(names[0]), other=say(names[1]))
         sign = " ".join([sign, say("See {cell}.", cell=self._cell())])
         options = self._option(taken), self._option(other)
-        self.sheet.doubts.append(Doubt(name, question, sign, *options, other_is_likelier=other_is_likelier))
+        more = [unit for unit in HOURS_IN if name == "downtime_unit" and unit not in (taken, other)]
+        doubt = Doubt(name, question, sign, *options, other_is_likelier=other_is_likelier)
+        self.sheet.doubts.append(replace(doubt, more=tuple(map(self._option, more))))
         return taken
 
 

@@ -10,7 +10,7 @@ from reliakit.records.words.lexicon import ABBREVIATIONS, SENSES
 _WORDS = {word: (sense,) for sense, words in SENSES.items() for word in words.split()} | {
     word: tuple(senses.split()) for word, senses in ABBREVIATIONS.items()
 }
-_SHORT_IN_COMPOUNDS = {"id", "no", "nr", "wo", "is", "pm", "dt"}
+_SHORT_IN_COMPOUNDS = {"id", "no", "nr", "wo", "is", "pm", "dt", "eq"}
 _LONGEST_PHRASE, _LONGEST_HEADING = 4, 80
 
 OWN_NAME, UNKNOWN_WORD = 10.0, 1.5
