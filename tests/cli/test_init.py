@@ -207,3 +207,10 @@ def test_the_rarest_order_types_are_asked_about_as_one(at_terminal, write_log):
     screen, path = at_terminal(log, [("could be it", "2\n"), ("20 rarer ones", "1 31\n")])
     assert screen.count("Which order types are failures?") == 1
     assert read_data(load_study(path)).log.failures == 131
+
+
+def test_the_order_types_may_be_in_another_column(at_terminal, write_log):
+    rows = [f"P-1,2024-03-{day:02},{300 + day % 2},Z{day % 3}" for day in range(1, 25)]
+    log = write_log("\n".join(["Asset,Date,Work type,Zz", *rows]))
+    _, path = at_terminal(log, [('"301"', "column\n"), ("Its number", "4\n"), ('"Z0"', "1\n")])
+    assert read_data(load_study(path)).log.failures == 8

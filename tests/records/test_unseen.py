@@ -413,8 +413,10 @@ def test_the_price_of_one_item_is_multiplied_by_their_number(price, count):
     assert (totalled.columns["cost"], totalled.total("cost")) == (["Zz"], SPENT)
 
 
-def test_a_cost_beside_a_quantity_is_the_whole_cost():
-    assert rk.read_log(table(Asset=ASSETS, Date=DAYS, Qty=COUNTS, Cost=PRICES)).total("cost") == sum(PRICES)
+@pytest.mark.parametrize("heading", ["Cost", "Amount", "Value"])
+def test_a_cost_beside_a_quantity_is_the_whole_cost(heading):
+    source = table(Asset=ASSETS, Date=DAYS, Qty=COUNTS, **{heading: PRICES})
+    assert rk.read_log(source).total("cost") == sum(PRICES)
 
 
 @pytest.mark.parametrize("headings", [("de hrs", "a hrs"), ("Down", "Up"), ("Baslangic", "Bitis")])
@@ -450,7 +452,7 @@ def test_a_log_with_no_header_loses_no_row(write_log):
 def many(common):
     """A thousand rows, of which 300 have one of 75 rare words."""
     words = [f"Zone{chr(97 + n % 25)}{chr(97 + n % 3)}" for n in range(300)] + common * (700 // len(common))
-    days = [DAYS[0] + timedelta(days=n) for n in range(1000)]
+    days = [DAYS[0] + timedelta(days=3 * n) for n in range(1000)]
     return table(Asset="P-1", Date=days, Type=[words[7 * n % 1000] for n in range(1000)])
 
 
@@ -493,3 +495,25 @@ def test_every_unit_is_offered_where_none_is_named():
 def test_no_table_in_an_unknown_language_is_all_failures_in_silence():
     reasons = [f"{word} {n % 9}" for n, word in enumerate(cycle("АВАРИЯ", "НАЛАДКА", "ОБЕД", "ПЛАН"))]
     assert "every_row" in doubts(rk.read_log(table(Станок=ASSETS, Причина=reasons, Начало=STARTS)))
+
+
+def test_unknown_words_that_vary_on_one_asset_are_asked_about_under_an_unknown_heading():
+    kinds = cycle("Awaria", "Szkolenie", "Jakosc", "Czekanie", "Serwis", "Zmiana", "Ogolne")
+    assert "every_row" in doubts(rk.read_log(STOPS.assign(Zz=kinds)))
+    assert not rk.read_log(STOPS.assign(Zz=kinds, Yy=cycle(1, 2)), keep={"Yy": [1]}).doubts
+    assert not rk.read_log(STOPS.assign(Zz=cycle("Siemens", "Grundfos", "Sulzer"))).doubts
+
+
+def test_planned_work_is_noticed_in_free_text_under_any_heading():
+    notes = [f"Service {n} due" if n % 4 == 0 else f"Hose {n} burst" for n in ROWS]
+    assert answered(STOPS.assign(Zz=notes), "every_row").failures == 36
+
+
+def test_a_row_for_each_day_is_not_a_failure_each_day_in_silence():
+    days = [DAYS[0] + timedelta(n // 2) for n in range(120)]
+    source = table(Machine=["M1", "M2"] * 60, Date=days, Zz=[2.5 if n % 9 == 0 else "" for n in range(120)])
+    assert len(doubts(rk.read_log(source))["every_day"].rows) == 120
+
+
+def test_an_approved_cancellation_is_cancelled():
+    assert rk.read_log(STOPS.assign(Cancel_status=cycle("", "", "approved", "rejected"))).failures == 36

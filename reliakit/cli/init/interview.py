@@ -4,25 +4,25 @@ import math
 from dataclasses import replace
 
 from reliakit.cli.check import totals
-from reliakit.cli.init.answers import Answers, number_in
+from reliakit.cli.init.answers import Answers
 from reliakit.cli.init.columns import ask_column, correct_columns
 from reliakit.cli.init.draft import Decision, Draft
 from reliakit.cli.init.keywords import ask_keywords
+from reliakit.cli.init.order_types import ask_types
 from reliakit.cli.init.working_hours import ask_hours
 from reliakit.errors import InputError
 from reliakit.present.language import Language
 from reliakit.records.doubts import Doubt, Option, Unsure
 from reliakit.records.log import Log
 from reliakit.records.reader import bad_rows, refuse_many_bad_rows
-from reliakit.records.rows.events import IN_WORDS, UnknownWords, Word, placing
+from reliakit.records.rows.events import UnknownWords
 from reliakit.records.settings import Codes, Columns
-from reliakit.validation import shown
 
-_MOST_BAD_SHARE, _SLIGHT, _NEAR_YEARS, _CODE = 0.25, 0.02, 30, 4
+_MOST_BAD_SHARE, _SLIGHT, _NEAR_YEARS = 0.25, 0.02, 30
 # The log says little for either reading of these, or of most doubts about a column. Enter leaves them open.
 _GUESSES = {"empty_events", "breakdown_flag", "failure_counts", "marking_changes"}
 _GUESSES |= {"waiting_time", "open_stops", "unclosed_stops", "late_ends", "shared_orders", "repeated_costs"}
-_GUESSES |= {"continued_stops", "rare_type", "placeholder_assets"}
+_GUESSES |= {"continued_stops", "rare_type", "placeholder_assets", "every_day"}
 _ROLES = {f"{role}_column": role for role in Columns.model_fields}
 _ROLES |= {"every_row": "event", "waiting_time": "start"}
 _UNKNOWN = 2  # The place of "I do not know" among a doubt's answers.
@@ -51,7 +51,7 @@ def _lift_refusals(draft: Draft, answers: Answers, proposed: Codes | None = None
     while isinstance(refusal := draft.refusal, Unsure) and refusal.options and str(refusal) not in asked:
         asked.add(str(refusal))
         if isinstance(refusal, UnknownWords):
-            decision = _ask_words(refusal, draft, answers, proposed or {})
+            decision = ask_types(refusal, draft, answers, proposed or {})
         else:
             options = refusal.options
             at = answers.choose(refusal.question, refusal.problem, [option.words for option in options])
@@ -61,69 +61,6 @@ def _lift_refusals(draft: Draft, answers: Answers, proposed: Codes | None = None
         if not decision.agreed:
             draft.first_refusal = draft.first_refusal or refusal
         draft.decide(decision)
-
-
-def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: Codes) -> Decision:
-    """One question for all the order types. What is no failure is planned work, unless it is left out."""
-    question = "Which order types are failures?"
-    likely = {text: event for event, texts in proposed.items() for text in texts}
-    known = bool(refusal.failures) or any(word.is_repair for word in refusal.words)
-    if any(0 < len(text) <= _CODE for text in refusal.failures):  # Beside CM, other codes are other work.
-        likely = {text: event for text, event in likely.items() if event != "failure"}
-    rest = [word.text for word in refusal.rest]
-    others = Word("*", sum(word.rows for word in refusal.rest), tuple(rest[:3]), "preventive")
-    words = [
-        word
-        if word.why
-        else replace(
-            word, event=likely.get(word.text, likely.get("*", "preventive" if known else word.event))
-        )
-        for word in (*refusal.words, *[others] * bool(rest))
-    ]
-    lines = [
-        f"{word}: {IN_WORDS[word.event]}, " + (f"as {word.why}." if word.why else "but that is only a guess.")
-        for word in words
-    ]
-    if rest:
-        lines[-1] = lines[-1].replace('"*"', f"{len(rest):,} rarer ones", 1)
-    answers.tell(question, heading=True)
-    answers.tell("\n".join([refusal.place, *(f"  {at}. {line}" for at, line in enumerate(lines, 1))]))
-    if refusal.failures:
-        named = ", ".join(shown(text) if text else "an empty cell" for text in refusal.failures[:6])
-        answers.tell(f"Counted as failures already: {named}.")
-
-    def pick(prompt: str, event: str, taken: set[int]) -> set[int]:
-        numbers = [str(at + 1) for at, word in enumerate(words) if word.event == event and at not in taken]
-        guess = " ".join(numbers) or "none"
-
-        def parse(text: str) -> set[int]:
-            if not text and answers.present:
-                raise InputError(
-                    "Nothing in the log tells which they are, so type their numbers: 1 3-5, or all."
-                )
-            text = text or guess
-            whole = {"none": "", "all": f"1-{len(words)}"}.get(text.casefold(), text)
-            spans = [
-                [number_in(end, len(words)) for end in part.split("-", 1)]
-                for part in whole.replace(",", " ").split()
-            ]
-            return {at for span in spans for at in range(min(span), max(span) + 1)} - taken
-
-        blind = event == "failure" and not (known or likely)
-        return answers.ask(prompt, "" if blind else guess, parse)
-
-    failures = pick("Numbers of the failures", "failure", set())
-    picked = dict.fromkeys(failures, "failure")
-    if any(word.event == "renewal" and at not in picked for at, word in enumerate(words)):
-        renewals = pick("Numbers of the overhauls that restart the whole asset's age", "renewal", failures)
-        picked |= dict.fromkeys(renewals, "renewal")
-    if len(picked) < len(words):
-        left_out = pick("The rest are planned work. Numbers to leave out instead", "ignore", set(picked))
-        picked |= dict.fromkeys(left_out, "ignore")
-    events = {word.text: picked.get(at, "preventive") for at, word in enumerate(words)}
-    events |= dict.fromkeys(rest, events.pop("*")) if rest else {}
-    note = "\n".join([question, *([] if answers.present else lines)])
-    return Decision(question, note, placing(events, draft.reading), answers.present)
 
 
 def _ask_stray_years(draft: Draft, answers: Answers) -> None:

@@ -14,6 +14,7 @@ from reliakit.records.words.vocabulary import OWN_NAME, is_foreign
 _FEW = 8  # Fewer rows than this show no pattern.
 _PLAINLY, _MAYBE = 7, 1.5
 _TIME = {"duration", "hours", "minutes", "time"}
+_WORTH = ("value", "nilai", "wert")  # Of all the items, and not the price of one.
 _OF_A_STOP = "failure|down|downtime|stop"
 _NOT_DOWN = "labour|planned|running|uptime|meter|life|age|last|cumulative|cost|date|start|end"
 
@@ -191,7 +192,8 @@ def _priced(columns: list[Column]) -> list[tuple[Column, Column]]:
     """Each price of one item, with a column that may say how many there were."""
     counts = [each for each in columns if each.holds == "numbers" and each.heading.has("count")]
     counts = [each for each in counts if np.any(known(each.numbers) > 1) and not each.heading.has("failure")]
-    return [(each, count) for each in columns if each.weight("unit price", "numbers") for count in counts]
+    prices = [each for each in columns if each.weight("unit price", "numbers")]
+    return [(each, count) for each in prices if each.heading.letters not in _WORTH for count in counts]
 
 
 def find_quantity(free: list[Column], cost: tuple[Column, ...]) -> Choice:

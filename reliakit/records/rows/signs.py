@@ -1,7 +1,7 @@
 """What the columns that were not used, and the headings of those that were, say against a reading."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 
 from reliakit.present.words import say
@@ -73,6 +73,7 @@ def doubts(sheet: Sheet, roles: Roles, reading: Reading, rows: list[Row], unit: 
         stops = Downtimes(sheet, roles, rows, failures)
         yield from _not_breakdowns(sheet, roles, reading, failures)
         yield from type_doubts(sheet, roles, reading, failures, always_down=stops.fill_the_time)
+        yield from _every_day(sheet, roles, reading, [rows[at] for at in failures])
         yield from _shared_orders(sheet, roles, reading, rows, failures)
         yield from placeholder_doubts(sheet, roles, reading, [rows[at] for at in failures])
         yield from stops.doubts(reading, unit)
@@ -136,6 +137,27 @@ def _not_breakdowns(sheet: Sheet, roles: Roles, reading: Reading, failures: list
                 Option(say("the others are failures too")),
                 Option(say("only those marked count"), {"log": {"keep": {name: ticks}}}),
             )
+
+
+def _every_day(sheet: Sheet, roles: Roles, reading: Reading, failures: list[Row]) -> Iterator[Doubt]:
+    """A table of days or shifts has a row whether or not anything happened."""
+    bare = [row for row in failures if not (row.downtime or row.cost or row.component or row.description)]
+    if "event" in roles.columns or reading.columns.event is not None or 2 * len(bare) <= len(failures):
+        return
+    days = defaultdict[str, set[int]](set)
+    for row in bare:
+        if row.start and row.length is None:
+            days[row.asset].add(row.start.toordinal())
+    spans = sum(max(own) - min(own) + 1 for own in days.values())
+    if "asset" in roles.columns and sum(map(len, days.values())) > max(0.6 * spans, 30 * len(days)):
+        yield Doubt(
+            "every_day",
+            say("Is every row a failure?"),
+            say("In {table}, the assets have a row on most days, with no sign of a stop.", table=sheet.name),
+            Option(say("every row is a failure"), {"log": {"columns": {"event": ""}}}),
+            Option(say("only some of them are")),
+            rows=frozenset((row.file, row.number) for row in bare),
+        )
 
 
 def _shared_orders(

@@ -126,9 +126,13 @@ def stages_in(sheet: Sheet, position: int) -> dict[Cell, Stage]:
     """The stage of each cell that gives one. Empty, unless the heading or the values make this a status."""
     heading = plain(sheet.header[position])
     if re.fullmatch(
-        "(is )?(cancell?ed|deleted|void(ed)?|deletion flag|duplicate|cancelad[oa]|batal|storniert)", heading
+        r"(is )?(cancel\w*|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?", heading
     ):
-        return {cell: Stage.CANCELLED for cell in set(sheet.columns[position]) if is_ticked(cell)}
+        return {
+            cell: Stage.CANCELLED
+            for cell in set(sheet.columns[position])
+            if is_ticked(cell) or re.fullmatch(f"{_APPROVED}|cancel.*", plain(text_of(cell)))
+        }
     if not re.fullmatch(_HEADING, heading.replace(" ", "")) and (
         re.search(_OF_SOMETHING_ELSE, heading) or not _holds_stages(sheet, position)
     ):

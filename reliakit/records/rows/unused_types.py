@@ -2,22 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
 from reliakit.present.words import fixed, say
 from reliakit.records.columns.roles import Roles, column_names
 from reliakit.records.doubts import Doubt, Option, Setting, merged
-from reliakit.records.files.sheet import Cell, Sheet, form_of, text_of
+from reliakit.records.files.sheet import Cell, Sheet, text_of, usual_form
 from reliakit.records.rows.events import placing, weigh_words
 from reliakit.records.rows.rules import matcher, ruled
 from reliakit.records.rows.statuses import stage_of
 from reliakit.records.settings import Reading
 from reliakit.records.words.event_words import (
+    NO,
+    YES,
     event_described,
     event_hinted,
     event_named,
-    is_unread,
     names_other_work,
     plain,
     planned_words,
@@ -32,16 +33,16 @@ _OF_NO_TYPE = (
     r"\b(prio|urgen|day\b|shift|turno|schicht|depart|dept|crew|team|trade|craft|by\b|respons|owner|area|sec[ct]|setor"
     r"|cent(er|re)|location|line\b|result|after|found|detect|discover|action|remed|phase|mode\b)"
 )
+_OTHER_LETTERS = r"[^\W\d_a-zà-ÿœß]"  # Than those of the known languages.
 _OF_WORK = {"type", "work", "service", "stop", "down", "downtime"}
 _OF_STOPS, _MOST_WEIGHED = "stop|down|downtime|delay|loss", 240
-_OF_NOTHING = {"id", "code", "type", "other"}
 _MAINTENANCE = (
     r"maint(enance)?|mante\w+|mtto|manut\w*|instandhaltung|pemeliharaan|perawatan|^(engineering|teknik)$"
 )
 _OTHER_DEPARTMENTS = (
     r"(prod|opera|[qck]u?alid?[ta]|logist|materia|planning|ppic|pcp|supply|appro|achat|fertigung)\w*"
 )
-_MOST_VALUES, _MOST_UNREAD, _VERY_FEW, _FEWEST_ROWS = 40, 12, 5, 20
+_MOST_VALUES, _MOST_UNREAD, _FEWEST_ROWS = 40, 12, 20
 
 
 def type_doubts(
@@ -59,16 +60,16 @@ def type_doubts(
     free = [at for at in range(len(sheet.header)) if at not in taken | ruled(sheet, reading)]
     found = [(position, others) for position in free if (others := _others(sheet, roles, position, failures))]
     if all(_is_mostly_unread(sheet, position, others, failures) for position, others in found):
-        unread = [position for position, _ in found] or _unread(sheet, roles, free, failures)
-        # In a language that is not known, the want of a sign shows nothing.
-        blind = is_foreign(sheet.header) and len(failures) >= _FEWEST_ROWS
-        unread = unread or (_naming_failures(sheet, roles, free) if always_down or blind else [])
+        blind = always_down or is_foreign(sheet.header)
+        unread = [position for position, _ in found]
+        if not unread and ruled(sheet, reading) <= taken:  # Or else the study has chosen its rows.
+            unread = _unread(sheet, roles, free, failures, any_=blind)
         asked = (_ask_the_words(sheet, roles, position) for position in unread)
         hinted_at = (
             _by_department(sheet, roles, free, failures),
-            _by_the_text(sheet, roles, reading, failures),
+            _by_the_text(sheet, roles, free, failures),
         )
-        yield from islice(chain(asked, *hinted_at), 1)
+        yield from islice(chain(*hinted_at, asked), 1)
         return
 
     def weight(each: tuple[int, Others]) -> tuple[bool, int]:
@@ -156,44 +157,43 @@ def _is_mostly_unread(sheet: Sheet, position: int, others: Others, failures: lis
     return bool(named) and known < len(failures) / 5 and not heading_of(sheet.header[position]).has("cause")
 
 
-def _unread(sheet: Sheet, roles: Roles, free: list[int], failures: list[int]) -> list[int]:
-    """Columns of a few words that may be kinds of work in a language that is not known, the likeliest first.
+def _unread(sheet: Sheet, roles: Roles, free: list[int], failures: list[int], *, any_: bool) -> list[int]:
+    """Columns of recurring words that may be kinds of work, the likeliest first.
 
-    The script, the other headings, or a heading that says no more than "type" must give that sign. Under a
-    heading that says nothing, it is enough that a very few words each come up on the same assets.
+    Most real logs with no event column hold other rows than failures. So a column is asked about unless it is
+    known as something else, or its words stay with their asset, or nearly all tell of faults. Where there is
+    other cause for doubt, `any_` column will do.
     """
-    found, foreign = [], is_foreign(sheet.header)
+    found = []
     for position in free if len(failures) >= _FEWEST_ROWS else []:
-        heading, cells = heading_of(sheet.header[position]), list(map(text_of, sheet.sample(position)))
-        words = {word for word, _ in Counter(filter(None, cells)).most_common(_MOST_UNREAD)}
-        filled = [cell for cell in cells if cell in words]
-        # Typed by hand, the kinds of work have a tail of rare spellings.
-        tail = len(cells) - cells.count("") - len(filled)
-        tail *= not (heading.has("type") and any(map(_is_a_kind_of_work, words)))
-        if not 1 < len(words) <= len(cells) / 4 or len(filled) < len(cells) / 2 or tail:
+        heading, sample = heading_of(sheet.header[position]), sheet.sample(position)
+        counts = Counter(text_of(cell) for cell in sample if cell != "")
+        words = {word: rows for word, rows in counts.most_common(_MOST_UNREAD) if rows > 1}
+        typed = heading.has("type") and heading.senses <= _OF_WORK and not heading.unknown
+        if not 1 < len(words) <= len(sample) / 4 or len(counts) > _most_values(sample):
             continue
-        if words <= set("ABCD"):  # Crews, or classes of urgency.
+        if _is_something_else(sheet.header[position], words) or not (typed or usual_form(words) == "word"):
             continue
-        unread = {word for word in words if is_unread(word)}
-        script = all(re.search(r"[^\W\d_a-zø-ÿđıłß]", plain(word)) for word in unread)
-        varies = _varies_by_row(sheet, roles, position)
-        least, mixed = 0.8, varies and len(words) <= _VERY_FEW
-        if heading.has("type") and heading.senses <= _OF_WORK and not heading.unknown:
-            # Under such a heading a code, or a job such as an oil change, needs its meaning too.
-            unread = {word for word in words if not tells_of_a_fault(word)}
-            least = 0.2 if heading.has("work|service") or any(map(_is_a_kind_of_work, words)) else least
-        elif heading.senses <= _OF_NOTHING and _are_initials(words):
-            unread = words
-        elif heading.senses <= _OF_NOTHING | _OF_WORK and varies and any(map(_is_a_kind_of_work, words)):
-            unread, least = {word for word in words if not tells_of_a_fault(word)}, 0.02
-        elif heading.senses:
-            if not heading.has("type|cause") or not (script or (heading.unknown and mixed)):
-                continue
-        elif not (script or foreign or mixed):
-            continue
-        if sum(cell in unread for cell in filled) >= least * len(filled):
-            found.append((not heading.senses, len(words), position))
+        foreign = any(re.search(_OTHER_LETTERS, word.casefold()) for word in words)
+        unsaid = heading.senses <= {"code", *_OF_WORK} or (heading.has("type|cause") and heading.unknown)
+        varies, kinded = _varies_by_row(sheet, roles, position), any(map(_is_a_kind_of_work, words))
+        unread = sum(rows for word, rows in words.items() if not tells_of_a_fault(word)) / len(sample)
+        likely = (typed or (varies and unsaid) or foreign) and unread >= (0.02 if kinded else 0.3)
+        if likely or any_:
+            found.append((not likely, not kinded, not typed, not varies, len(counts), position))
     return [position for *_, position in sorted(found)]
+
+
+def _is_something_else(heading: str, words: Collection[str]) -> bool:
+    """By its heading; or as crews, ticks, halves of the day and the stages of an order are, by its words."""
+    codes = {word.casefold() for word in words}
+    plainly = any(codes <= each for each in (set("abcd"), {"am", "pm"}, YES | NO))
+    return plainly or all(map(stage_of, words)) or bool(re.search(f"{_OF_NO_TYPE}|level", plain(heading)))
+
+
+def _most_values(sample: list[Cell]) -> float:
+    """That a column may have, if each is to come again and again."""
+    return max(_MOST_VALUES, len(sample) / 3)
 
 
 def _is_a_kind_of_work(text: str) -> bool:
@@ -205,23 +205,10 @@ def _is_a_kind_of_work(text: str) -> bool:
     )
 
 
-def _are_initials(words: set[str]) -> bool:
-    """As P and U are. The word for planned work begins with a P in most languages, or else with an S."""
-    codes = {word.upper() for word in words}
-    return len(codes) <= _VERY_FEW and (
-        codes == {"S", "U"}
-        or (
-            all(re.fullmatch("[A-Z]{1,3}", code) for code in codes)
-            and 0 < sum(code.startswith("P") or code == "MP" for code in codes) < len(codes)
-            and codes not in ({"AM", "PM"}, {"P", "F"})
-        )
-    )
-
-
 def _varies_by_row(sheet: Sheet, roles: Roles, position: int) -> bool:
     """A place or a make stays with its asset, and a kind of work does not."""
     assets = [sheet.sample(at) for at in roles.columns.get("asset", [])]
-    if not assets or re.search(f"{_OF_NO_TYPE}|{_OF_STATE}", plain(sheet.header[position])):
+    if not assets:
         return False
     pairs = {row for row in zip(sheet.sample(position), *assets, strict=False) if row[0] != ""}
     return len(pairs) > 1.2 * len({row[1:] for row in pairs})
@@ -252,14 +239,17 @@ def _by_department(sheet: Sheet, roles: Roles, free: list[int], failures: list[i
             )
 
 
-def _by_the_text(sheet: Sheet, roles: Roles, reading: Reading, failures: list[int]) -> Iterator[Doubt]:
+def _by_the_text(sheet: Sheet, roles: Roles, free: list[int], failures: list[int]) -> Iterator[Doubt]:
     """With no column of types, only the descriptions say which orders were planned."""
-    for position in roles.columns.get("description", [])[:1] if len(failures) >= _FEWEST_ROWS else []:
+    described = roles.columns.get("description", [])
+    for position in sorted(free, key=lambda at: at not in described) if len(failures) >= _FEWEST_ROWS else []:
         sample = failures[:: len(failures) // 400 + 1]
         texts = [text_of(sheet.columns[position][at]) for at in sample]
+        if position not in described and sum(" " in text for text in set(texts)) < len(texts) / 4:
+            continue  # Whatever its heading, free text has many different phrases.
         found = list(map(planned_words, texts))
         share = sum(map(bool, found)) / len(sample)
-        if share > 0.05 and position not in ruled(sheet, reading):
+        if share > 0.05:
             (name,) = column_names(sheet, [position])
             words = [word for word, _ in Counter(own[0] for own in found if own).most_common(6)]
             repairs = [text for text, own in zip(texts, found, strict=True) if not own]
@@ -284,26 +274,6 @@ def _patterns(word: str, texts: list[str], repairs: list[str]) -> list[str]:
         pairs = Counter(pair for text in texts for pair in re.findall(rf"\w+ {word}\b", text.casefold()))
         found = [word, f"{word} *", f"{word}:*", *(f"*{pair}*" for pair, _ in pairs.most_common(8))]
     return [pattern for pattern in found if not any(map(matcher([pattern]), repairs))]
-
-
-def _naming_failures(sheet: Sheet, roles: Roles, free: list[int]) -> list[int]:
-    """Columns of recurring words, first those of which most tell of a failure, or that vary on one asset."""
-    found = []
-    for position in free:
-        sample = sheet.sample(position)
-        words = {cell for cell in sample if isinstance(cell, str) and form_of(cell) == "word"}
-        if 1 < len(words) <= _most_values(sample) and not re.search(
-            _OF_NO_TYPE, plain(sheet.header[position])
-        ):
-            hints = sum(event_hinted(word) == "failure" for word in words)
-            coded = all(re.search(r"\d", word) for word in words)
-            found.append((-hints, not _varies_by_row(sheet, roles, position), coded, position))
-    return [position for *_, position in sorted(found)]
-
-
-def _most_values(sample: list[Cell]) -> float:
-    """That a column may have, if each is to come again and again."""
-    return max(_MOST_VALUES, len(sample) / 3)
 
 
 def _ask_the_words(sheet: Sheet, roles: Roles, position: int) -> Doubt:

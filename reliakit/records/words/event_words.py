@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from reliakit.records.words.vocabulary import heading_of, words_of
+from reliakit.records.words.vocabulary import words_of
 
 YES = {"x", "y", "yes", "true", "ya", "si", "sí", "sim", "oui", "ja"}
 NO = {"n", "no", "false", "tidak", "nao", "não", "non", "nein"}
@@ -158,14 +158,6 @@ def tells_of_a_fault(text: str) -> bool:
     if re.search(rf"\b({_TRADES})", plain(text)):
         return True
     return "failure" in (event_hinted(text), event_described(text))
-
-
-def is_unread(text: str) -> bool:
-    """Words, and no code, of which none is known."""
-    words = plain(text)
-    if re.search(r"\d", words) or len(words) < (4 if words.isascii() else 2) or tells_of_a_fault(text):
-        return False
-    return not (event_hinted(text) or event_described(text) or heading_of(text).senses)
 
 
 def planned_words(text: str) -> list[str]:
