@@ -111,7 +111,7 @@ def _observations(log: Log) -> Iterator[str]:
         yield f"{short:,} stops last under five minutes. `min_downtime` leaves such stops out."
     if "component" not in log.columns:
         yield "No column names a component or cause. [log.keywords] can assign one from free text."
-    elif log.kind != "summary":
+    if log.kind != "summary":
         yield from _of_components(repairs, has_events="event" in log.columns)
 
 

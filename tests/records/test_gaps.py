@@ -34,8 +34,9 @@ def test_the_refusal_of_many_such_rows_offers_each_way_to_keep_them():
     with pytest.raises(Unsure) as refusal:
         rk.read_log(source)
     logs = [rk.read_log(source, **option.setting["log"]) for option in refusal.value.options]
-    assert [log[name].failures for log, name in zip(logs, ["HALL-B", "Unnamed"], strict=True)] == [12, 12]
-    assert [log.total("downtime") for log in logs] == pytest.approx([HOURS, HOURS])
+    names = ["HALL-B", "HALL-B", "Unnamed"]
+    assert [log[name].failures for log, name in zip(logs, names, strict=True)] == [12, 24, 12]
+    assert [log.total("downtime") for log in logs] == pytest.approx([HOURS] * 3)
 
 
 def test_a_failure_with_no_date_may_take_another_but_not_a_due_date():

@@ -40,7 +40,7 @@ def _proposed(failures: pd.DataFrame) -> tuple[str, str]:
     starts = failures["start"]
     days = starts.dt.normalize().drop_duplicates()
     if len(days) < _FEWEST_DAYS:
-        return "always", "The log has too few failures to show it."
+        return "always", "The log has failures on too few days to show it."
     counts = np.bincount(starts.dt.day_of_week, minlength=7)
     worked = [day for day, count in zip(_DAYS, counts, strict=True) if count > _STRAY_SHARE * len(starts)]
     week = ",".join(worked)

@@ -59,9 +59,9 @@ _ASKED = {
     ),
     "cost": (N_("Which column is the cost?"), N_("{column} is the cost"), N_("no column is the cost")),
     "quantity": (
-        N_("Is the cost the price of one item?"),
-        N_("it is to be multiplied by {column}"),
-        N_("it is the whole cost of its row"),
+        N_("Which column is the quantity that the cost is multiplied by?"),
+        N_("the cost is multiplied by {column}"),
+        N_("the cost is the whole cost of its row"),
     ),
     "downtime": (
         N_("Which column is the downtime?"),

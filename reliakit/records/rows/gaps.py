@@ -62,6 +62,8 @@ def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
             best = max(able, key=lambda each: _weight(each, role))
             setting = {"log": {"columns": {f"else_{role}": best.name}}}
             yield Option(say(words, column=Candidate((best,), 0).shown), setting)
+            if role == "asset":  # Or else one machine may go by two names.
+                yield Candidate((best,), 0).option(role)
         if role == "asset":
             unnamed = say('those with no asset were, and count under "{asset}"', asset=_UNNAMED)
             yield Option(unnamed, {"log": {"asset_names": {_UNNAMED: [""]}}})
