@@ -62,3 +62,14 @@ def test_assets_named_by_one_character_are_not_dropped_with_a_question_mark():
 
 def test_true_names_raise_no_such_doubt():
     assert not rk.read_log(STOPS.assign(Asset=cycle("General cargo crane", "X1", "10"))).doubts
+
+
+def test_a_date_that_cannot_be_read_may_take_another_too():
+    days = [f"{day:%Y-%m-%d}" if at != 7 else "2024-01/" for at, day in enumerate(DAYS)]
+    log = answered(table(Asset=ASSETS, Failure_date=days, Created=DAYS), "bad_rows")
+    assert sorted(log.events["start"].dt.date) == DAYS
+
+
+def test_a_few_missing_dates_do_not_make_the_closing_date_the_start():
+    source = table(Asset=ASSETS, WO_date=without(DAYS, 12), Close_date=DAYS[1:] + DAYS[-1:])
+    assert rk.read_log(source).columns["start"] == ["WO date"]

@@ -517,3 +517,26 @@ def test_a_row_for_each_day_is_not_a_failure_each_day_in_silence():
 
 def test_an_approved_cancellation_is_cancelled():
     assert rk.read_log(STOPS.assign(Cancel_status=cycle("", "", "approved", "rejected"))).failures == 36
+
+
+def test_a_worked_example_gives_way_to_a_long_log(book):
+    example = table(Asset="P-9", Start=STARTS[:3], End=ENDS[:3], Minutes=MINUTES[:3], Remark="Leak")
+    path = book(Example=example, Stops=table(Unit=ASSETS, Day=DAYS, Delay_min=MINUTES, Zz=cycle(1, 2)))
+    assert rk.read_log(path).failures == 48
+
+
+def test_a_longer_sheet_of_assets_and_dates_is_not_passed_over_in_silence(book):
+    path = book(Damage=STOPS.iloc[:24].assign(Remark="Leak"), Book=table(Vehicle=cycle("V1", "V2"), Day=DAYS))
+    assert (rk.read_log(path).failures, answered(path, "sheets").failures) == (24, 48)
+
+
+def test_a_rule_holds_for_a_column_that_is_renamed_part_way(write_log):
+    lines = [f"{ASSETS[n]},{DAYS[n]},{'AB'[n % 2]}x,{MINUTES[n]}" for n in ROWS]
+    text = ["Asset,Date,Category,Minutes", *lines[:24], "Asset,Date,Kind,Delay (min)", *lines[24:]]
+    log = rk.read_log(write_log("\n".join(text)), keep={"Category": ["Ax"]})
+    assert (log.failures, log.total("downtime")) == (24, pytest.approx(sum(MINUTES[::2]) / 60))
+
+
+def test_the_numbers_of_a_large_fleet_are_offered_though_few_come_again():
+    source = table(Case_ID=range(500, 548), Kiosk_ID=[7000 + 13 * (n % 40) for n in ROWS], Date=DAYS)
+    assert len(answered(source, "asset_column").assets) == 40

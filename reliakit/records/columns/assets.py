@@ -130,6 +130,9 @@ def _weight(column: Column, *, repeats: bool) -> float:
         unknown = heading.senses <= {"id", "code"} and (heading.unknown or heading.has("id"))
         sort = heading.senses in ({"asset", "type"}, {"vehicle", "type"}, {"machine", "type"})
         named = heading.has(f"{_MACHINES} id|code") and not heading.has("type|text|other")
+        numbers = heading.has("id") and unknown and heading.unknown and column.holds in ("text", "numbers")
+        if numbers and repeats and count / 2 < kinds < count and column.fill > 0.9:
+            return 1.5  # In a large fleet few come again.
         if not ((unknown or sort or named) and repeats and column.holds == "text" and 1 < kinds <= count / 2):
             return 0
         return (

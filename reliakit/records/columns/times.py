@@ -43,7 +43,9 @@ def find_times(free: list[Column], start: list[Column] | None, end: list[Column]
     named = [*(start or []), *(end or [])]
     stamps = find_stamps(sorted({*free, *named}, key=lambda column: column.position))
     stamps = [each for each in stamps if each.day[0] in named or not _is_a_month(each, stamps)]
-    fullest = max((stamp.day[-1].fill for stamp in stamps), default=0)
+    fullest = max(
+        (stamp.day[-1].fill * (0.9 if stamp.heading.has(ENDING) else 1) for stamp in stamps), default=0
+    )
     periods = [(one, other) for other in stamps for one in stamps if _is_a_period(one, other)]
     openings, closings = {one for one, _ in periods}, {other for _, other in periods}
 

@@ -15,7 +15,7 @@ def row_doubts(rows: list[Row], reading: Reading, remedies: list[Option]) -> Ite
     odd = [row for row in rows if row.notes or row.problem]
     bad = [row for row in odd if row.reason in BAD and row.reason is not Reason.AFTER_RESET]
     if bad := [row for row in bad if row.event != "preventive" or row.reason not in BLANK or row.cost]:
-        blank = 2 * sum(row.reason in BLANK for row in bad) > len(bad)
+        blank = 2 * sum(row.reason in (*BLANK, Reason.UNREADABLE) for row in bad) > len(bad)
         other, *more = remedies if remedies and blank else [Option(say("they were")), *remedies]
         yield Doubt(
             "bad_rows",

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from reliakit.present.language import N_
 from reliakit.present.words import say
+from reliakit.records.cells.moments import kind_of
 from reliakit.records.cells.numbers import EMPTY
 from reliakit.records.columns.choices import LIKELY, Candidate
 from reliakit.records.columns.profiles import Column
@@ -13,7 +14,7 @@ from reliakit.records.columns.roles import Roles, column_names, named_column, pr
 from reliakit.records.columns.stamps import Stamp
 from reliakit.records.doubts import Doubt, Option
 from reliakit.records.files.sheet import Cell, Sheet, text_of
-from reliakit.records.ledger import Reason, Row
+from reliakit.records.ledger import BAD, Row
 from reliakit.records.rows.rules import ruled
 from reliakit.records.settings import Reading
 from reliakit.records.words.event_words import plain
@@ -25,8 +26,8 @@ _PLACEHOLDER = re.compile(
     "|lain(lain|nya)|umum|vari[oa]s|o(tr|utr)[oa]s?|geral|divers(os|e)?|autres?|sonstiges?|unbekannt"
 )
 _STAND_INS = {
-    "asset": (Reason.NO_ASSET, N_("those with no asset were, and {column} names it")),
-    "start": (Reason.NO_DATE, N_("those with no date were, and {column} gives it")),
+    "asset": N_("those with no asset were, and {column} names it"),
+    "start": N_("those with no date were, and {column} gives it"),
 }
 
 
@@ -40,23 +41,24 @@ def fill_gaps(sheet: Sheet, roles: Roles, reading: Reading) -> None:
         own = sheet.columns[roles.columns[role][-(role == "asset")]]
         for position in roles.columns.get(f"else_{role}", []):
             for at, cell in enumerate(sheet.columns[position]):
-                if _is_empty(own[at]) and not _is_empty(cell):
+                if _lacks(role, own[at]) and not _lacks(role, cell):
                     own[at] = cell
 
 
 def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
     """The settings that would keep the failures which name no asset or have no date."""
     used = {position for positions in roles.columns.values() for position in positions}
-    for role, (reason, words) in _STAND_INS.items():
-        lost = [at for at, row in enumerate(rows) if row.reason is reason and row.event == "failure"]
-        lost = [at for at in lost if role == "start" or not rows[at].asset]
+    bad = [at for at, row in enumerate(rows) if row.reason in BAD and row.event == "failure"]
+    undated = [at for at in bad if roles.kind == "dated" and not rows[at].start]
+    for role, words in _STAND_INS.items():
+        lost = undated if role == "start" else [at for at in bad if not rows[at].asset]
         if not lost:
             continue
         able = [
             each
             for each in profiles(sheet)
             if each.position not in used and _weight(each, role) > LIKELY
-            if 2 * sum(_is_empty(sheet.columns[each.position][at]) for at in lost) < len(lost)
+            if 2 * sum(_lacks(role, sheet.columns[each.position][at]) for at in lost) < len(lost)
         ]
         if able and f"else_{role}" not in roles.columns:
             best = max(able, key=lambda each: _weight(each, role))
@@ -100,5 +102,5 @@ def _weight(column: Column, role: str) -> float:
     return Stamp((column,)).weight if column.holds == "dates" else 0
 
 
-def _is_empty(cell: Cell) -> bool:
-    return text_of(cell).casefold() in EMPTY
+def _lacks(role: str, cell: Cell) -> bool:
+    return text_of(cell).casefold() in EMPTY if role == "asset" else kind_of(cell) not in ("day", "moment")

@@ -12,6 +12,8 @@ from reliakit.records.shape.likeness import Found, alike, in_turn, repeated, sha
 from reliakit.records.words.event_words import event_named
 from reliakit.records.words.vocabulary import heading_of
 
+_FEW = 20  # rows
+
 
 def choose_table(file: str, found: list[Found], known: Known) -> Found:
     """For a table that is no log, such as a register."""
@@ -31,6 +33,9 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
     scores = {each: each.names(known) + each.evidence() for each in found}
     seen = [each for each in found if each.has_clock and not each.hidden] or found
     best = max(seen, key=lambda each: (scores[each], each.size))
+    # A few rows beside a long log are a worked example or an extract, however well they are headed.
+    longer = [each for each in seen if each.size > 10 * best.size and _is_fuller(each, [best])]
+    best = max(longer, key=scores.__getitem__) if longer and best.size < _FEW else best
     found = [
         each
         for each in found
@@ -64,6 +69,7 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
                 ),
                 Option(say("there is not"), _setting(log)),
                 Option(say("there is"), _setting([each for each in found if each in log + passed])),
+                more=_each_alone(passed),
             )
         )
     # An extract is no rival, nor a short table of which less is known.
@@ -71,7 +77,7 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
     rivals = [
         each
         for each in sorted(others, key=lambda each: -scores[each])
-        if (scores[each] >= scores[best] or each.names(known) > best.names(known))
+        if (scores[each] >= scores[best] or each.names(known) > best.names(known) or _is_fuller(each, log))
         and len(repeated(best, each, loosely=True)) < each.size
         and (10 * each.size > best.size or shares[each] >= shares[best])
     ]
@@ -101,10 +107,22 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
                 ),
                 Option(say("the log is {sheets}", sheets=_listed(log)), _setting(log)),
                 Option(say("the log is {sheets}", sheets=_listed(rivals[:1])), _setting(rivals[:1])),
+                more=_each_alone(rivals[1:]),
             )
         )
     log[0].sheet.doubts += doubts
     return log
+
+
+def _is_fuller(other: Found, log: list[Found]) -> bool:
+    return bool(other.assets) and other.dates is not None and other.size > sum(each.size for each in log)
+
+
+def _each_alone(found: list[Found]) -> tuple[Option, ...]:
+    largest = sorted(found, key=lambda each: -each.size)[:4]
+    return tuple(
+        Option(say("the log is {sheets}", sheets=_listed([each])), _setting([each])) for each in largest
+    )
 
 
 def _without_copies(file: str, family: list[Found]) -> tuple[list[Found], list[Doubt]]:

@@ -84,6 +84,7 @@ def _lined_up(table: Found, part: Found) -> dict[int, int] | None:
     """The table's column for each of the part's that it has. None if the two must be read apart.
 
     A renamed column is matched only by the names in it: numbers under a new heading may have a new unit.
+    It gets its old heading back, by which a study names it.
     """
     positions = {at: table.positions[name] for name, at in part.positions.items() if name in table.positions}
     lost = [at for name, at in table.positions.items() if name not in part.positions and table.forms[at]]
@@ -95,7 +96,7 @@ def _lined_up(table: Found, part: Found) -> dict[int, int] | None:
                 part.forms[at] == "word"
                 and len(words.intersection(table.sheet.columns[old])) > len(words) / 2
             ):
-                positions[at] = old
+                positions[at], part.sheet.header[at] = old, table.sheet.header[old]
                 lost.remove(old)
                 new.remove(at)
                 break
