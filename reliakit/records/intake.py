@@ -90,6 +90,8 @@ def read_rows(sources: Sequence[Source], reading: Reading) -> tuple[list[Row], R
             listed = list_doubts(sheet, roles, reading, own) if roles.kind == "lives" else ()
             account.age_unit = age_unit(sheet, roles.columns, account.formats, account.age_unit)
             for doubt in (*signs.doubts(sheet, roles, reading, own, reader.headed_unit), *listed):
+                if not doubt.other.setting and any(each.name == doubt.name for each in sheet.doubts):
+                    continue
                 sheet.doubts = [each for each in sheet.doubts if each.name != doubt.name]  # It says more.
                 signed.setdefault(f"{doubt.name} {doubt.other.lines or doubt.sign}", doubt)
             rows += own

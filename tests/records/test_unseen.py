@@ -540,3 +540,29 @@ def test_a_rule_holds_for_a_column_that_is_renamed_part_way(write_log):
 def test_the_numbers_of_a_large_fleet_are_offered_though_few_come_again():
     source = table(Case_ID=range(500, 548), Kiosk_ID=[7000 + 13 * (n % 40) for n in ROWS], Date=DAYS)
     assert len(answered(source, "asset_column").assets) == 40
+
+
+def test_a_breakdown_among_a_columns_words_is_asked_about_under_any_heading():
+    source = table(Date=DAYS, Breakdown_or_running_late=cycle("Breakdown", "Running Late", "Running Late"))
+    assert "every_row" in doubts(rk.read_log(source))
+
+
+def test_an_amount_under_planned_work_marks_its_row():
+    source = STOPS.assign(**{"Planned maintenance (MW)": cycle(0, 0, 250, 0, 110, 0)})
+    assert answered(source, "breakdown_flag").failures == 32
+
+
+def test_an_item_of_a_checklist_cancels_no_order_in_silence():
+    source = STOPS.assign(Guards_checked=cycle("Done", "Done", "Not done"))
+    assert (rk.read_log(source).failures, answered(source, "status_column").failures) == (32, 48)
+    assert answered(source.assign(Status=cycle("Closed", "Cancelled")), "status_column").failures == 24
+
+
+def test_small_numbers_that_recur_at_several_sites_are_asked_about():
+    source = table(Plant_no=cycle(1, 2, 3), Zz=cycle("GX-1", "HB-7"), Date=DAYS)
+    assert len(answered(source, "asset_column").assets) == 6
+
+
+def test_kinds_that_are_mostly_down_already_are_asked_about():
+    source = table(Asset=cycle("Tracker", "Combiner"), Start=STARTS, Downtime_hours=cycle(300, 411, 277))
+    assert doubts(rk.read_log(source))["asset_column"].share > 0.5

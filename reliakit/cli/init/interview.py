@@ -22,7 +22,7 @@ _MOST_BAD_SHARE, _SLIGHT, _NEAR_YEARS = 0.25, 0.02, 30
 # The log says little for either reading of these, or of most doubts about a column. Enter leaves them open.
 _GUESSES = {"empty_events", "breakdown_flag", "failure_counts", "marking_changes"}
 _GUESSES |= {"waiting_time", "open_stops", "unclosed_stops", "late_ends", "shared_orders", "repeated_costs"}
-_GUESSES |= {"continued_stops", "rare_type", "placeholder_assets", "every_day"}
+_GUESSES |= {"continued_stops", "rare_type", "placeholder_assets", "every_day", "status_column"}
 _ROLES = {f"{role}_column": role for role in Columns.model_fields}
 _ROLES |= {"every_row": "event", "waiting_time": "start"}
 _UNKNOWN = 2  # The place of "I do not know" among a doubt's answers.

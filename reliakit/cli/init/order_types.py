@@ -29,7 +29,7 @@ def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: 
     """One question for all the order types. What is no failure is planned work, unless it is left out."""
     question = "Which order types are failures?"
     likely = {text: event for event, texts in proposed.items() for text in texts}
-    known = bool(refusal.failures) or any(word.is_repair for word in refusal.words)
+    known = any(refusal.failures) or any(word.is_repair for word in refusal.words)
     if any(0 < len(text) <= _CODE for text in refusal.failures):  # Beside CM, other codes are other work.
         likely = {text: event for text, event in likely.items() if event != "failure"}
     rest = [word.text for word in refusal.rest]

@@ -117,8 +117,8 @@ def _as_downtime(column: Column, times: Times, *, clocked: bool) -> float:
 def _is_serial(column: Column) -> bool:
     """Whole numbers that are all different and all of one size are the rows' own, and measure nothing."""
     numbers = known(column.numbers)
-    whole = len(set(numbers)) == len(numbers) > 2 * _FEW and not np.any(numbers % 1)
-    return whole and column.holds == "numbers" and bool(np.ptp(numbers) < numbers.min() / 5)
+    whole = len(set(numbers)) > max(0.9 * len(numbers), 2 * _FEW) and not np.any(numbers % 1)
+    return whole and column.holds == "numbers" and bool(np.ptp(numbers) < numbers.min() / 2)
 
 
 def _is_maximos_flag(column: Column) -> bool:

@@ -29,18 +29,14 @@ def find_asset(free: list[Column], *, repeats: bool) -> Choice:
     if members:
         choice = _with_rival(choice, members[0])
     # A location is mostly where the asset happened to be, unless it is only "unit 2" of it, or most stay put.
-    least = 0 if asset.holds == "numbers" and max(map(len, asset.distinct)) < 3 else _PLACE
+    ordinal = asset.holds == "numbers" and all(len(name) < 3 for name in asset.distinct if name.isdigit())
+    least = 0 if ordinal else _PLACE
     groups = [
         each
         for each in free
         if each is not asset and (weight := each.weight("asset group", "text", "numbers"))
         if weight > least or _mostly_within(asset, each)
     ]
-    kinds = sum(heading_of(name).has("machine|vehicle") and name.isalpha() for name in asset.labels)
-    if not groups and kinds > len(asset.labels) / 4:  # "Pump" is a kind, and some code may say where it is.
-        for site in filter(_may_be_site, free):
-            if _recur(asset, site, 0.8):
-                return _with_rival(choice, site, asset)
     for group in sorted(groups, key=lambda column: -column.heading.weight("asset group")):
         if (
             asset.heading.has("asset|unit|machine")
@@ -49,6 +45,12 @@ def find_asset(free: list[Column], *, repeats: bool) -> Choice:
         ):
             joined = choose("asset", _alone_or_joined(asset, group, choice.weight))
             return replace(joined, doubt=joined.doubt or (choice.doubt if len(asset.distinct) > 1 else None))
+    # "Pump" is only a kind and "2" only a place in a row, and something else may say where each is.
+    kinds = sum(heading_of(name).has("machine|vehicle") and name.isalpha() for name in asset.labels)
+    if (ordinal and not asset.is_named("asset")) or (not groups and kinds > len(asset.labels) / 4):
+        for site in [*filter(_may_be_site, free), *groups]:
+            if site is not asset and _recur(asset, site, 0.8):
+                return _with_rival(choice, site, asset)
     return choice
 
 

@@ -9,13 +9,14 @@ from reliakit.errors import InputError
 from reliakit.present.words import say
 from reliakit.records.cells.moments import Moment, read_moments
 from reliakit.records.cells.numbers import EMPTY
-from reliakit.records.columns.roles import Roles, position_of
+from reliakit.records.columns.roles import Roles, column_names, position_of
 from reliakit.records.doubts import Doubt, Option
-from reliakit.records.files.sheet import Sheet, text_of
+from reliakit.records.files.sheet import Cell, Sheet, text_of
 from reliakit.records.ledger import BAD, Reason, Row
-from reliakit.records.rows.statuses import Stage, stages_in
+from reliakit.records.rows.statuses import Stage, heads_a_status, stages_in
 from reliakit.records.settings import Reading
 from reliakit.records.words.vocabulary import Heading, heading_of
+from reliakit.validation import shown
 
 _OF_PLAN, _OF_ENTRY = "basic|planned|aside", "created|reported"
 
@@ -66,8 +67,10 @@ class Orders:
         kept = {position_of(sheet, name) for name in self.reading.keep}
         free = [position for position in range(len(sheet.header)) if position not in used]
         statuses = {position: found for position in free if (found := stages_in(sheet, position))}
-        if kept & statuses.keys():
+        headed = {position for position in statuses if heads_a_status(sheet.header[position])}
+        if kept & (headed or statuses.keys()):
             return
+        statuses = {position: found for position, found in statuses.items() if position not in kept}
         self.statuses.update(sheet.header[position] for position in statuses)
         stages: list[Stage | None] = [None] * len(rows)
         for position, meaning in statuses.items():
@@ -75,6 +78,8 @@ class Orders:
                 max(stage, other) if stage and other else stage or other
                 for stage, other in zip(stages, map(meaning.get, sheet.columns[position]), strict=True)
             ]
+        for position, meaning in statuses.items():
+            sheet.doubts += _status_doubt(sheet, position, meaning, rows)
         for row, stage in zip(rows, stages, strict=True) if statuses else []:
             if stage is Stage.CANCELLED and row.reason in _IN_QUESTION:
                 _set_aside(row, Reason.CANCELLED)
@@ -205,6 +210,26 @@ def _ahead_doubt(rows: list[Row], created: date | None) -> Iterator[Doubt]:
             ),
             Option(say("it ends on {day:day}", day=created), {"log": {"last_day": created}}),
             Option(say("it is complete up to {day:day}", day=last), {"log": {"last_day": last}}),
+        )
+
+
+def _status_doubt(sheet: Sheet, position: int, stages: dict[Cell, Stage], rows: list[Row]) -> Iterator[Doubt]:
+    """ "Not done" may as well be the answer to one item of a checklist as the fate of the whole order."""
+    cells = zip(sheet.columns[position], rows, strict=True)
+    lost = [text_of(cell) for cell, row in cells if stages.get(cell) is Stage.CANCELLED and not row.reason]
+    if lost and not heads_a_status(sheet.header[position]) and "cancel" not in lost[0].casefold():
+        (name,) = column_names(sheet, [position])
+        yield Doubt(
+            "status_column",
+            say('Does "{column}" say whether an order happened?', column=name),
+            say(
+                "In {table}, {count:#row|rows} with words such as {word} there are set aside.",
+                table=sheet.name,
+                count=len(lost),
+                word=shown(lost[0]),
+            ),
+            Option(say("it does")),
+            Option(say("it does not"), {"log": {"keep": {name: ["*"]}}}),
         )
 
 

@@ -23,7 +23,7 @@ Codes = NDArray[np.intp]
 _PLACES = {"line", "fleet", "area", "location", "position", "tag"}
 _NAMES = _PLACES | {"asset", "unit", "vehicle", "machine", "id", "code", "production"}
 _SMALLER = {"days": "hours", "hours": "minutes", "minutes": "seconds"}
-_FEWEST, _MUCH, _LEFT, _SHIFT = 8, 0.02, 0.25, 8
+_FEWEST, _MUCH, _TOO_MUCH, _LEFT, _SHIFT = 8, 0.02, 0.2, 0.25, 8
 _AT_ONCE = 0.02  # hours
 
 
@@ -143,10 +143,15 @@ class Downtimes:
                 if proven or (share > 0.05 and (kinds or not asset or heading.senses & _PLACES)):
                     rank = not proven, not heading.senses & _PLACES, round(left.sum() / clashes.sum(), 1)
                     found.append((*rank, joined.max(), position, own.max()))
+        taken = column_names(sheet, asset)
         if not found:
+            if kinds and share > _TOO_MUCH:
+                several = Option(say("one name stands for several machines"))
+                question = say("Which column names the machine?")
+                yield Doubt("asset_column", question, sign, _naming(taken), several, share=share)
             return
         unproven, no_place, _, count, position, alone = min(found)
-        taken, (name,) = column_names(sheet, asset), column_names(sheet, [position])
+        (name,) = column_names(sheet, [position])
         other = [name, *taken] if count > alone else [name]
         yield Doubt(
             "asset_column",

@@ -16,6 +16,7 @@ from reliakit.records.rows.rules import ruled
 from reliakit.records.rows.statuses import is_ticked
 from reliakit.records.rows.unused_types import type_doubts
 from reliakit.records.settings import Reading
+from reliakit.records.shape.furniture import amount_of
 from reliakit.records.values.agreement import about
 from reliakit.records.words.event_words import NO, event_hinted, plain
 from reliakit.records.words.vocabulary import heading_of, is_cost_part
@@ -34,7 +35,7 @@ _OF_FLAG = {
     "id",
     "other",
 }
-_MOST_FLAGS = 60
+_OF_PLANNED_WORK, _MOST_FLAGS = {"planned", "work", "stop", "down", "downtime"}, 60
 _UNTICKED = {"", "0", *NO}
 
 
@@ -91,6 +92,8 @@ def _not_breakdowns(sheet: Sheet, roles: Roles, reading: Reading, failures: list
             continue
         (name,), column = column_names(sheet, [position]), sheet.columns[position]
         flags = Counter(map(column.__getitem__, failures))
+        if marks == "preventive" and {"planned"} < heading.senses <= _OF_PLANNED_WORK:
+            flags = Counter("x" if amount_of(column[at], ".") > 0 else column[at] for at in failures)
         if len(flags) > _MOST_FLAGS or position in ruled(sheet, reading):
             continue
         words = {cell: plain(text_of(cell)) for cell in flags}

@@ -95,6 +95,7 @@ _OF_ORDER = (
     "|du|la|l|text|code|desc|description)*"
 )
 _HEADING = f"{_OF_ORDER}(status|state|estado|estatus|situacao|situacion|statut|etat|sttxt){_OF_ORDER}"
+_OF_CANCELLING = r"(is )?(cancel\w*|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?"
 _OF_SOMETHING_ELSE = (
     r"\b(invoice|payment|billing|warranty|claim|parts?|materials?|po|purchase|permit|flight|trip|train|valve"
     r"|door|position|result)\b"
@@ -122,18 +123,21 @@ def is_ticked(cell: Cell) -> bool:
     return plain(text_of(cell)) in {"1", *YES}
 
 
+def heads_a_status(heading: str) -> bool:
+    words = plain(heading)
+    return bool(re.fullmatch(_HEADING, words.replace(" ", "")) or re.fullmatch(_OF_CANCELLING, words))
+
+
 def stages_in(sheet: Sheet, position: int) -> dict[Cell, Stage]:
     """The stage of each cell that gives one. Empty, unless the heading or the values make this a status."""
     heading = plain(sheet.header[position])
-    if re.fullmatch(
-        r"(is )?(cancel\w*|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?", heading
-    ):
+    if re.fullmatch(_OF_CANCELLING, heading):
         return {
             cell: Stage.CANCELLED
             for cell in set(sheet.columns[position])
             if is_ticked(cell) or re.fullmatch(f"{_APPROVED}|cancel.*", plain(text_of(cell)))
         }
-    if not re.fullmatch(_HEADING, heading.replace(" ", "")) and (
+    if not heads_a_status(heading) and (
         re.search(_OF_SOMETHING_ELSE, heading) or not _holds_stages(sheet, position)
     ):
         return {}

@@ -176,6 +176,8 @@ def _unread(sheet: Sheet, roles: Roles, free: list[int], failures: list[int], *,
             continue
         foreign = any(re.search(_OTHER_LETTERS, word.casefold()) for word in words)
         unsaid = heading.senses <= {"code", *_OF_WORK} or (heading.has("type|cause") and heading.unknown)
+        # "Breakdown" as one of a column's words says that the others are not, under any heading.
+        unsaid = unsaid or any(event_named(word) == "failure" for word in words if len(word) > 4)
         varies, kinded = _varies_by_row(sheet, roles, position), any(map(_is_a_kind_of_work, words))
         unread = sum(rows for word, rows in words.items() if not tells_of_a_fault(word)) / len(sample)
         likely = (typed or (varies and unsaid) or foreign) and unread >= (0.02 if kinded else 0.3)
@@ -209,7 +211,7 @@ def _varies_by_row(sheet: Sheet, roles: Roles, position: int) -> bool:
     """A place or a make stays with its asset, and a kind of work does not."""
     assets = [sheet.sample(at) for at in roles.columns.get("asset", [])]
     if not assets:
-        return False
+        return True
     pairs = {row for row in zip(sheet.sample(position), *assets, strict=False) if row[0] != ""}
     return len(pairs) > 1.2 * len({row[1:] for row in pairs})
 

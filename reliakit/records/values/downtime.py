@@ -209,6 +209,7 @@ class DowntimeColumn:
         sign = " ".join([sign, say("See {cell}.", cell=self._cell())])
         options = self._option(taken), self._option(other)
         more = [unit for unit in HOURS_IN if name == "downtime_unit" and unit not in (taken, other)]
+        more = [unit for unit in more if self._hours(self._example(), unit)]
         doubt = Doubt(name, question, sign, *options, other_is_likelier=other_is_likelier)
         self.sheet.doubts.append(replace(doubt, more=tuple(map(self._option, more))))
         return taken
