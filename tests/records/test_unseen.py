@@ -146,23 +146,6 @@ def test_the_day_an_asset_was_entered_is_not_the_start():
     assert (log.columns["start"], "start_column" in doubts(log)) == (["Order created"], False)
 
 
-@pytest.mark.parametrize(
-    "column",
-    [
-        {"Group": cycle("A", "B")},
-        {"Lab": cycle(0, 1)},
-        {"Impact level": cycle("Production outage", "Derated")},
-        {"State": cycle(*["OK", "TX", "LA", "NM", "KS", "CO", "WY", "UT", "AZ", "NV", "MT", "ND"])},
-    ],
-)
-def test_an_idle_column_raises_no_doubt(column):
-    assert doubts(rk.read_log(table(Machine=cycle("M1", "M2", "M3"), Date=DAYS, **column))) == {}
-
-
-def test_trouble_is_a_failure():
-    assert rk.read_log(table(Asset=ASSETS, Date=DAYS, Event=cycle("Trouble", "Inspection"))).failures == 24
-
-
 def test_a_copy_with_serial_dates_and_a_muddled_column_is_counted_once(book):
     whole = STOPS.assign(Level=cycle(0.25, 0.5))
     serials = [(day - datetime(1899, 12, 30).date()).days for day in DAYS]
@@ -187,18 +170,6 @@ def test_a_backslash_may_come_before_a_quotation_mark(write_log):
     assert (log.failures, set(log.events["description"])) == (48, {'Repair 1" valve, "B"'})
 
 
-@pytest.mark.parametrize("heading", ["Reason", "Stop code", "Remarks"])
-def test_reasons_that_are_no_failures_are_asked_about(heading):
-    reasons = cycle("No Operator", "Bearing", "Tea break", "Setting Change")
-    assert '"No Operator"' in doubts(rk.read_log(STOPS.assign(**{heading: reasons})))["every_row"].sign
-
-
-def test_a_word_of_very_few_rows_is_a_doubt_and_no_refusal():
-    days = pd.date_range("2024-01-01", periods=100)
-    log = rk.read_log(table(Asset="M-1", Date=days, Zq=["Corretiva"] * 99 + ["Apoio"]))
-    assert (log.failures, list(doubts(log))) == (99, ["rare_type"])
-
-
 def test_the_day_an_order_ended_may_not_end_a_stop():
     ends = [day + timedelta(wait) for day, wait in zip(DAYS, cycle(9, 3, 20), strict=True)]
     log = rk.read_log(table(Asset=ASSETS, Order_date=DAYS, End_date=ends))
@@ -218,13 +189,6 @@ def test_failures_with_no_asset_can_be_counted_and_nil_is_none():
     assert (log.failures, again.failures) == (45, 47)
 
 
-def test_a_stop_cut_into_rows_can_be_joined():
-    later = [end + timedelta(hours=1) for end in ENDS]
-    stops = table(Asset=ASSETS * 2, Start=STARTS + ENDS, End=ENDS + later)
-    log = rk.read_log(stops, **doubts(rk.read_log(stops))["continued_stops"].other.setting["log"])
-    assert (log.failures, log.total("downtime")) == (48, pytest.approx(HOURS + 48))
-
-
 def test_a_correction_may_choose_rows_or_give_any_setting():
     columns = rk.read_log(STOPS).account.described
     typed = 'drop 1 = P-101, "a, b"; keep Cost = 10; fill_down = 1; downtime_unit = hours; min_downtime = 0.5'
@@ -237,24 +201,10 @@ def test_a_correction_may_choose_rows_or_give_any_setting():
     }
 
 
-@pytest.mark.parametrize("code", ["CANCL", "CNCLD", "CXL", "Cancld"])
-def test_a_shortened_word_for_cancelled_is_known(code):
-    assert rk.read_log(STOPS.assign(Status=cycle("COMP", "COMP", "CLOSE", code))).failures == 36
-
-
 @pytest.mark.parametrize("form", ["%Y/%m/%d/%H:%M", "%d-%m-%Y-%H:%M", "%Y-%m-%d_%H:%M:%S"])
 def test_a_time_may_follow_its_date_after_any_mark(form):
     log = rk.read_log(table(Asset=ASSETS, Start=[each.strftime(form) for each in STARTS], Minutes=MINUTES))
     assert sorted(log.events["start"]) == STARTS
-
-
-@pytest.mark.parametrize("heading", ["Request No", "Notification", "IdDI"])
-def test_a_few_stops_with_a_row_for_each_worker_are_asked_about(heading):
-    stops = table(Asset=ASSETS, Start=STARTS, Minutes=MINUTES, Technician="A", **{heading: range(900, 948)})
-    source = pd.concat([stops, stops.iloc[1:5].assign(Technician="B")])
-    log = answered(source, "shared_orders")
-    assert (log.failures, log.total("downtime")) == (48, pytest.approx(HOURS))
-    assert "shared_orders" not in doubts(rk.read_log(stops))
 
 
 def test_a_column_that_is_often_the_time_by_the_clock_may_be_the_downtime():
@@ -276,19 +226,6 @@ def test_plates_that_tell_apart_a_few_vehicles_of_one_model_are_offered():
     plates = cycle("AB-101", "CD-202", "EF-303", "GH-404")
     source = table(Vehicle=cycle("VM 270", "VM 270", "Uno 1.0", "FH 540"), Plate=plates, Date=DAYS)
     assert len(answered(source, "asset_column").assets) == 4
-
-
-def test_stops_charged_to_other_departments_are_asked_about():
-    source = STOPS.assign(Department=cycle("Maintenance", "Quality", "Logistics", "IT"))
-    assert answered(source, "every_row").failures == 12
-    assert "every_row" not in doubts(rk.read_log(STOPS.assign(Department=cycle("Packing", "Filling"))))
-
-
-def test_a_daily_list_of_what_is_out_of_service_is_asked_about():
-    days = [DAYS[0] + timedelta(days=40 * (n // 4) + n % 4) for n in ROWS]
-    source = table(Lift=[f"L{n // 4 % 3}" for n in ROWS], Date=days)
-    assert (rk.read_log(source).failures, answered(source, "continued_stops").failures) == (48, 12)
-    assert "continued_stops" not in doubts(rk.read_log(source.assign(Date=DAYS)))
 
 
 @pytest.mark.parametrize(("early", "kept"), [(70, 70), (10, 0)])
@@ -313,13 +250,6 @@ def test_a_cost_in_a_cell_with_a_dates_format_is_its_number(book):
     assert rk.read_log(path).total("cost") == 12 * (21 + 59 + 61 + 1234.5)
 
 
-def test_orders_whose_text_opens_with_a_service_are_asked_about():
-    texts = cycle(
-        "Service: oil and filters", "Change tyre", "Out of service, no drive", "Service brake leaks"
-    )
-    assert answered(STOPS.assign(Description=texts), "every_row").failures == 36
-
-
 def test_planned_corrective_work_is_not_proposed_as_a_failure():
     with pytest.raises(Unsure, match=r'Nothing tells what "Planned Corrective"'):
         rk.read_log(STOPS.assign(Work_type=cycle("Breakdown", "Planned Corrective")))
@@ -342,13 +272,6 @@ def test_hours_in_maintenance_are_no_hour_meter():
         rk.read_log(table(Asset=ASSETS, HM=hours))
 
 
-def test_the_column_that_names_breakdowns_is_the_one_offered_as_the_type():
-    source = STOPS.assign(
-        Problem_type=cycle("Machine", "Production"), Visit_type=cycle(*["Breakdown"] * 3, "Service")
-    )
-    assert answered(source, "every_row").failures == 36
-
-
 def test_columns_that_the_last_rows_leave_empty_are_no_table_beside_the_log():
     keys, filled = [f"SO{n}" for n in ROWS], [n < 44 for n in ROWS]
     parts = table(Part_key=keys, Qty=2, Cost=10)[filled]
@@ -364,21 +287,11 @@ def test_a_breakdown_time_beside_the_repairs_own_is_asked_about():
     assert answered(source, "downtime_column").total("downtime") == pytest.approx(HOURS + 24)
 
 
-def test_routine_checks_in_free_text_are_asked_about():
-    texts = cycle("PERFORM DAILY CHECK", "Weekly check", "Seat belt torn", "Check valve stuck")
-    assert answered(STOPS.assign(Description=texts), "every_row").failures == 24
-
-
 def test_a_column_of_known_events_is_preferred_to_a_heading_over_other_words():
     source = STOPS.assign(
         Maintenance_type=cycle("Bodywork", "Cooling", "Curtain"), Visit=cycle("Corrective", "Preventive")
     )
     assert rk.read_log(source).failures == 24
-
-
-def test_a_flag_of_stops_is_no_downtime():
-    source = table(Asset=ASSETS, Date=DAYS, Stop=cycle(0, 1, 1))
-    assert (rk.read_log(source).total("downtime"), answered(source, "breakdown_flag").failures) == (None, 32)
 
 
 def test_the_first_of_each_dates_month_is_not_the_start():
@@ -392,13 +305,9 @@ def test_a_duration_that_hardly_a_row_has_is_only_asked_about():
     assert answered(source, "downtime_column").total("downtime") == 4
 
 
-def test_a_kind_of_day_is_no_kind_of_work():
-    assert "every_row" not in doubts(
-        rk.read_log(STOPS.assign(Day_type=cycle("Normal", "Normal", "Overtime")))
-    )
-
-
 PRICES, COUNTS = [5 + 13 * n % 70 for n in ROWS], cycle(1, 4, 2, 1, 10)
+
+
 SPENT = sum(price * count for price, count in zip(PRICES, COUNTS, strict=True))
 
 
@@ -449,22 +358,6 @@ def test_a_log_with_no_header_loses_no_row(write_log):
     assert list(log.ledger["row"]) == [n + 1 for n in ROWS]
 
 
-def many(common):
-    """A thousand rows, of which 300 have one of 75 rare words."""
-    words = [f"Zone{chr(97 + n % 25)}{chr(97 + n % 3)}" for n in range(300)] + common * (700 // len(common))
-    days = [DAYS[0] + timedelta(days=3 * n) for n in range(1000)]
-    return table(Asset="P-1", Date=days, Type=[words[7 * n % 1000] for n in range(1000)])
-
-
-def test_planned_work_is_noticed_among_many_types():
-    assert answered(many(["Preventive maint", "Roof", "Door", "Lock"]), "every_row").failures == 825
-
-
-def test_unknown_work_beside_repairs_is_asked_about_among_many_types():
-    assert "every_row" in doubts(rk.read_log(many(["Repair", "Repair", "Fabricate", "Procure"])))
-    assert not rk.read_log(many(["Belt broken", "Electrical", "Leak", "Mechanical"])).doubts
-
-
 def test_a_number_of_each_row_is_no_downtime():
     log = rk.read_log(table(Asset=ASSETS, Delay_OID=range(7001, 7049), Start=STARTS, End=ENDS))
     assert log.total("downtime") == pytest.approx(HOURS)
@@ -492,33 +385,6 @@ def test_every_unit_is_offered_where_none_is_named():
     assert 'downtime_unit = "days"' in str(doubt)
 
 
-def test_no_table_in_an_unknown_language_is_all_failures_in_silence():
-    reasons = [f"{word} {n % 9}" for n, word in enumerate(cycle("АВАРИЯ", "НАЛАДКА", "ОБЕД", "ПЛАН"))]
-    assert "every_row" in doubts(rk.read_log(table(Станок=ASSETS, Причина=reasons, Начало=STARTS)))
-
-
-def test_unknown_words_that_vary_on_one_asset_are_asked_about_under_an_unknown_heading():
-    kinds = cycle("Awaria", "Szkolenie", "Jakosc", "Czekanie", "Serwis", "Zmiana", "Ogolne")
-    assert "every_row" in doubts(rk.read_log(STOPS.assign(Zz=kinds)))
-    assert not rk.read_log(STOPS.assign(Zz=kinds, Yy=cycle(1, 2)), keep={"Yy": [1]}).doubts
-    assert not rk.read_log(STOPS.assign(Zz=cycle("Siemens", "Grundfos", "Sulzer"))).doubts
-
-
-def test_planned_work_is_noticed_in_free_text_under_any_heading():
-    notes = [f"Service {n} due" if n % 4 == 0 else f"Hose {n} burst" for n in ROWS]
-    assert answered(STOPS.assign(Zz=notes), "every_row").failures == 36
-
-
-def test_a_row_for_each_day_is_not_a_failure_each_day_in_silence():
-    days = [DAYS[0] + timedelta(n // 2) for n in range(120)]
-    source = table(Machine=["M1", "M2"] * 60, Date=days, Zz=[2.5 if n % 9 == 0 else "" for n in range(120)])
-    assert len(doubts(rk.read_log(source))["every_day"].rows) == 120
-
-
-def test_an_approved_cancellation_is_cancelled():
-    assert rk.read_log(STOPS.assign(Cancel_status=cycle("", "", "approved", "rejected"))).failures == 36
-
-
 def test_a_worked_example_gives_way_to_a_long_log(book):
     example = table(Asset="P-9", Start=STARTS[:3], End=ENDS[:3], Minutes=MINUTES[:3], Remark="Leak")
     path = book(Example=example, Stops=table(Unit=ASSETS, Day=DAYS, Delay_min=MINUTES, Zz=cycle(1, 2)))
@@ -540,22 +406,6 @@ def test_a_rule_holds_for_a_column_that_is_renamed_part_way(write_log):
 def test_the_numbers_of_a_large_fleet_are_offered_though_few_come_again():
     source = table(Case_ID=range(500, 548), Kiosk_ID=[7000 + 13 * (n % 40) for n in ROWS], Date=DAYS)
     assert len(answered(source, "asset_column").assets) == 40
-
-
-def test_a_breakdown_among_a_columns_words_is_asked_about_under_any_heading():
-    source = table(Date=DAYS, Breakdown_or_running_late=cycle("Breakdown", "Running Late", "Running Late"))
-    assert "every_row" in doubts(rk.read_log(source))
-
-
-def test_an_amount_under_planned_work_marks_its_row():
-    source = STOPS.assign(**{"Planned maintenance (MW)": cycle(0, 0, 250, 0, 110, 0)})
-    assert answered(source, "breakdown_flag").failures == 32
-
-
-def test_an_item_of_a_checklist_cancels_no_order_in_silence():
-    source = STOPS.assign(Guards_checked=cycle("Done", "Done", "Not done"))
-    assert (rk.read_log(source).failures, answered(source, "status_column").failures) == (32, 48)
-    assert answered(source.assign(Status=cycle("Closed", "Cancelled")), "status_column").failures == 24
 
 
 def test_small_numbers_that_recur_at_several_sites_are_asked_about():

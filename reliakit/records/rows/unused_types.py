@@ -62,7 +62,9 @@ def type_doubts(
     if all(_is_mostly_unread(sheet, position, others, failures) for position, others in found):
         blind = always_down or is_foreign(sheet.header)
         unread = [position for position, _ in found]
-        if not unread and ruled(sheet, reading) <= taken:  # Or else the study has chosen its rows.
+        rules = [sheet.header[at] for at in ruled(sheet, reading) - taken if at is not None]
+        # A rule on anything but a place or a crew has already said which rows are failures.
+        if not unread and all(re.search(_OF_NO_TYPE, plain(heading)) for heading in rules):
             unread = _unread(sheet, roles, free, failures, any_=blind)
         asked = (_ask_the_words(sheet, roles, position) for position in unread)
         hinted_at = (
