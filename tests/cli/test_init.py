@@ -187,7 +187,7 @@ def test_a_doubt_about_a_column_takes_another_and_the_totals_are_shown(at_termin
     rows = [f"2024-03-{day:02},Q{day % 2},Hall {'ABC'[day % 3]} east,30" for day in range(1, 25)]
     log = write_log("\n".join(["Date,Zz,Yy,Downtime (min)", *rows]))
     screen, path = at_terminal(
-        log, [("Another column", "4\n"), ("Its number", "9\n"), ("not a choice", "3\n")]
+        log, [("Another column", "4\n"), ("Its number", "1\n"), ("dates cannot", "3\n")]
     )
     assert read_data(load_study(path)).log.assets == ["Hall A east", "Hall B east", "Hall C east"]
     assert "Assets: 3. Failures: 24." in screen

@@ -56,8 +56,8 @@ def test_a_name_that_stands_for_no_asset_is_asked_about(name):
 
 
 def test_assets_named_by_one_character_are_not_dropped_with_a_question_mark():
-    log = answered(STOPS.assign(Asset=cycle("1", "2", "3", "?")), "placeholder_assets")
-    assert (log.failures, log.assets) == (36, ["1", "2", "3"])
+    doubt = doubts(rk.read_log(STOPS.assign(Asset=cycle("1", "2", "3", "?"))))["placeholder_assets"]
+    assert (doubt.other.setting, len(doubt.rows)) == (None, 12)
 
 
 def test_true_names_raise_no_such_doubt():
@@ -73,3 +73,19 @@ def test_a_date_that_cannot_be_read_may_take_another_too():
 def test_a_few_missing_dates_do_not_make_the_closing_date_the_start():
     source = table(Asset=ASSETS, WO_date=without(DAYS, 12), Close_date=DAYS[1:] + DAYS[-1:])
     assert rk.read_log(source).columns["start"] == ["WO date"]
+
+
+def test_a_date_in_parts_takes_no_stand_in():
+    parts = {name: [getattr(day, name.lower()) for day in DAYS] for name in ("Year", "Month", "Day")}
+    source = table(Asset=ASSETS, Created=DAYS, **parts | {"Day": without(parts["Day"], 24)})
+    columns = {"start": ["Year", "Month", "Day"]}
+    assert doubts(rk.read_log(source, columns=columns))["bad_rows"].other.setting is None
+    with pytest.raises(rk.InputError, match="in parts"):
+        rk.read_log(source, columns=columns | {"else_start": "Created"})
+
+
+@pytest.mark.parametrize("name", ["", "HALL-B"])
+def test_a_rule_may_name_the_empty_cell_or_what_fills_it(name):
+    source = table(Asset=without(ASSETS, 12), Location=cycle("HALL-A", "HALL-B"), Date=DAYS)
+    log = rk.read_log(source, columns={"else_asset": "Location"}, drop={"Asset": [name]})
+    assert (log.failures, log.doubts) == (44, ())

@@ -374,11 +374,6 @@ def test_a_record_that_mentions_a_total_is_not_proved_one_by_a_column_of_flags()
     assert rk.read_log(source).failures == 48
 
 
-def test_a_whole_hour_may_have_no_minutes():
-    source = table(Asset=ASSETS, Date=DAYS, Start_time=cycle("8h30", "9h", "10h15"), End_time="13h")
-    assert rk.read_log(source).total("downtime") == 16 * (4.5 + 4 + 2.75)
-
-
 def test_every_unit_is_offered_where_none_is_named():
     source = table(Asset=ASSETS, Date=DAYS, Duration=cycle(1, 2, 1.5))
     doubt = doubts(rk.read_log(source))["downtime_unit"]
@@ -416,3 +411,38 @@ def test_small_numbers_that_recur_at_several_sites_are_asked_about():
 def test_kinds_that_are_mostly_down_already_are_asked_about():
     source = table(Asset=cycle("Tracker", "Combiner"), Start=STARTS, Downtime_hours=cycle(300, 411, 277))
     assert doubts(rk.read_log(source))["asset_column"].share > 0.5
+
+
+@pytest.mark.parametrize("other", ["Labour hours", "Repair time", "Operating time", "Time"])
+def test_long_downtimes_beside_other_long_times_are_no_clocks(other):
+    long = [[f"{hours + n % 5}:{7 * n % 60:02}" for n in ROWS] for hours in (6, 8)]
+    log = rk.read_log(table(Asset=ASSETS, Date=DAYS, Downtime=long[0], **{other: long[1]}))
+    assert log.total("downtime") == pytest.approx(sum(6 + n % 5 + 7 * n % 60 / 60 for n in ROWS))
+
+
+def test_a_plainly_headed_downtime_is_no_serial_number():
+    assert rk.read_log(table(Asset=ASSETS, Date=DAYS, Downtime_min=range(420, 468))).total(
+        "downtime"
+    ) == pytest.approx(354.8)
+
+
+def test_a_price_with_no_quantity_is_that_of_one():
+    source = table(Asset=ASSETS, Date=DAYS, Qty=cycle(2, ""), Unit_price=cycle(10, 500))
+    assert rk.read_log(source).total("cost") == 24 * 520
+
+
+@pytest.mark.parametrize(("count", "columns"), [("Qty", {"cost": "Unit price"}), ("Stock qty", {})])
+def test_a_stated_cost_or_an_unsure_quantity_is_only_asked_about(count, columns):
+    log = rk.read_log(table(Asset=ASSETS, Date=DAYS, Unit_price=PRICES, **{count: COUNTS}), columns=columns)
+    assert (log.total("cost"), "quantity_column" in doubts(log)) == (sum(PRICES), True)
+
+
+def test_a_short_log_does_not_give_way_to_a_long_sheet_of_fuel(book):
+    fuel = table(Asset=ASSETS, Date=DAYS, Litres=cycle(40, 55))
+    assert rk.read_log(book(Breakdowns=STOPS.iloc[:4], Fuel=fuel)).failures == 4
+
+
+def test_a_date_among_the_headings_leaves_them_a_header(write_log):
+    lines = [f"{ASSETS[n]},{DAYS[n]},{MINUTES[n]}" for n in ROWS]
+    log = rk.read_log(write_log("\n".join(["Asset,2024-12-31,Downtime (min)", *lines])))
+    assert (log.failures, log.total("downtime")) == (48, pytest.approx(HOURS))

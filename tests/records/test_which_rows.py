@@ -173,3 +173,11 @@ def test_an_item_of_a_checklist_cancels_no_order_in_silence():
     source = STOPS.assign(Guards_checked=cycle("Done", "Done", "Not done"))
     assert (rk.read_log(source).failures, answered(source, "status_column").failures) == (32, 48)
     assert answered(source.assign(Status=cycle("Closed", "Cancelled")), "status_column").failures == 24
+
+
+@pytest.mark.parametrize(
+    "column",
+    [{"Cancellable": cycle("Yes", "No")}, {"Cancellation status": cycle("", "Cancellation rejected")}],
+)
+def test_what_could_have_been_cancelled_was_not(column):
+    assert rk.read_log(STOPS.assign(**column)).failures == 48

@@ -69,6 +69,10 @@ def ask_column(role: str, draft: Draft, answers: Answers) -> Option:
             return Option(f"no column is the {role}", {"log": {"columns": {role: ""}}})
         if not (names := _names(text, columns)):
             raise InputError("Give the number of a column, or none.")
+        if role not in ("start", "end") and any(
+            each.name in names and each.kind == "dates" for each in columns
+        ):
+            raise InputError(f"A column of dates cannot be the {role}. Give another, or none.")
         setting = {"columns": {role: names if names[1:] else names[0]}}
         checked(Reading, setting, place="That answer")
         return Option(f"it is {listed_and(names)}", {"log": setting})

@@ -89,9 +89,9 @@ def _includes(stop: Column, repair: Column) -> bool:
 
 def _as_downtime(column: Column, times: Times, *, clocked: bool) -> float:
     weight, heading = column.weight("downtime", "numbers", "times", "durations"), column.heading
-    if column.holds in ("flags", "percentages") or _is_maximos_flag(column) or _is_serial(column):
+    if column.holds in ("flags", "percentages") or _is_maximos_flag(column):
         return 0
-    if weight < _PLAINLY and column.distinct == {"0", "1"}:
+    if weight < _PLAINLY and (column.distinct == {"0", "1"} or (not column.unit and _is_serial(column))):
         return 0
     if column.holds == "text":
         return heading.weight("downtime") * (column.garbled and heading.weight("downtime") >= _PLAINLY)
@@ -179,6 +179,7 @@ def find_cost(free: list[Column]) -> Choice:
             if len(whole) > 1 and column not in parts and column.holds == "numbers"
             if not column.heading.has("planned") and _is_sum(column, summed)
         ]
+    found += [Candidate((each,), _MAYBE) for each in free if _is_a_price(each) and not _as_cost(each)]
     for price, quantity in _priced(free):
         product = np.nan_to_num(price.numbers * quantity.numbers)
         totals = [each for each in free if each.holds == "numbers" and each not in (price, quantity)]
@@ -188,20 +189,30 @@ def find_cost(free: list[Column]) -> Choice:
     return choose("cost", found, lambda one, other: _are_close(_amounts(one), _amounts(other)), margin=0.5)
 
 
+def _is_a_price(column: Column) -> bool:
+    return bool(column.weight("unit price", "numbers")) and column.heading.letters not in _WORTH
+
+
 def _priced(columns: list[Column]) -> list[tuple[Column, Column]]:
     """Each price of one item, with a column that may say how many there were."""
-    counts = [each for each in columns if each.holds == "numbers" and each.heading.has("count")]
-    counts = [each for each in counts if np.any(known(each.numbers) > 1) and not each.heading.has("failure")]
-    prices = [each for each in columns if each.weight("unit price", "numbers")]
-    return [(each, count) for each in prices if each.heading.letters not in _WORTH for count in counts]
+    counts = [
+        each for each in columns if each.heading.senses == {"count"} or each.heading.letters == "jumlah"
+    ]
+    counts = [each for each in counts if each.holds == "numbers" and np.any(known(each.numbers) > 1)]
+    return [(price, count) for price in filter(_is_a_price, columns) for count in counts]
 
 
-def find_quantity(free: list[Column], cost: tuple[Column, ...]) -> Choice:
-    """What the cost is multiplied by, if that is the price of one item."""
+def find_quantity(free: list[Column], cost: tuple[Column, ...], *, stated: bool) -> Choice:
+    """What the cost is multiplied by, if that is the price of one item. It is only offered for a cost that
+    the study has `stated`, or under a heading such as "Stock qty".
+    """
+
+    def weight(price: Column, count: Column) -> float:
+        plain = count.heading.has("count") and not (stated or count.heading.unknown)
+        return price.weight("unit price", "numbers") if plain else _MAYBE
+
     pairs = [pair for pair in _priced([*cost, *free]) if pair[:1] == cost]
-    return choose(
-        "quantity", [Candidate((count,), price.weight("unit price", "numbers")) for price, count in pairs]
-    )
+    return choose("quantity", [Candidate((count,), weight(price, count)) for price, count in pairs])
 
 
 def _as_cost(column: Column) -> float:

@@ -59,7 +59,8 @@ class Casting:
         for role in _CLOCKS[clock] & {"count", "failures"}:
             self._give(role, self._by_heading(role))
         self._give("cost", amounts.find_cost)
-        self._give("quantity", lambda free: amounts.find_quantity(free, self.choices["cost"].columns))
+        cost, stated = self.choices["cost"].columns, "cost" in self.named
+        self._give("quantity", lambda free: amounts.find_quantity(free, cost, stated=stated))
         self._downtime(times if self.has("start") else Times(Choice(), Choice()))
         self._give("component", labels.find_component)
         self._give("description", labels.find_description)

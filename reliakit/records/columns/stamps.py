@@ -202,13 +202,15 @@ def _clocks(columns: list[Column]) -> list[Column]:
 
 
 def _bound_a_stop(one: Column, other: Column) -> bool:
-    """Times from all through the day, one after the other, are two clocks whatever their headings."""
-    if not all(each.holds == "times" or _is_typed_clock(each, []) for each in (one, other)):
+    """Times from all through the day, one after the other, under "Down time" and "Up time" or vague words."""
+    pair = one, other
+    sided = {each.heading.first_of({"downtime": 1, "uptime": 2}) for each in pair} == {1, 2}
+    vague = one.heading.senses == other.heading.senses <= {"hours", "hour", "time"}
+    if not ((sided or vague) and all(each.holds == "times" or _is_typed_clock(each, []) for each in pair)):
         return False
-    gaps = known(other.clock - one.clock)
-    soon = 0 < min(median(gaps % 24), median(-gaps % 24)) < _MORNING
-    spread = all(median(each.clock[each.clock > 0]) >= _MORNING for each in (one, other))
-    return spread and bool(soon or np.sum(gaps > 0) > 0.9 * len(gaps))
+    gaps = known(other.clock - one.clock) * (-1 if one.heading.has("uptime") else 1)
+    after = 0 < median(gaps % 24) < _MORNING or (vague and np.sum(gaps > 0) > 0.9 * len(gaps))
+    return bool(after) and all(median(each.clock[each.clock > 0]) >= _MORNING for each in pair)
 
 
 def _is_typed_clock(column: Column, columns: list[Column]) -> bool:

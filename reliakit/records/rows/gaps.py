@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from reliakit.errors import InputError
 from reliakit.present.language import N_
 from reliakit.present.words import say
 from reliakit.records.cells.moments import kind_of
@@ -15,7 +16,7 @@ from reliakit.records.columns.stamps import Stamp
 from reliakit.records.doubts import Doubt, Option
 from reliakit.records.files.sheet import Cell, Sheet, text_of
 from reliakit.records.ledger import BAD, Row
-from reliakit.records.rows.rules import ruled
+from reliakit.records.rows.rules import matcher, ruled
 from reliakit.records.settings import Reading
 from reliakit.records.words.event_words import plain
 from reliakit.validation import shown
@@ -31,18 +32,35 @@ _STAND_INS = {
 }
 
 
-def fill_gaps(sheet: Sheet, roles: Roles, reading: Reading) -> None:
-    for name in reading.fill_down:
+def fill_down(sheet: Sheet, names: list[str]) -> None:
+    for name in names:
         column = sheet.columns[named_column(sheet, name, "`fill_down` names")]
         for at in range(1, len(column)):
             if column[at] == "":
                 column[at] = column[at - 1]
-    for role in _STAND_INS.keys() & roles.columns.keys():
-        own = sheet.columns[roles.columns[role][-(role == "asset")]]
-        for position in roles.columns.get(f"else_{role}", []):
-            for at, cell in enumerate(sheet.columns[position]):
-                if _lacks(role, own[at]) and not _lacks(role, cell):
-                    own[at] = cell
+
+
+def stand_in(sheet: Sheet, roles: Roles) -> bool:
+    """Fills the gaps for which the study names another column, and says whether it names any."""
+    asked = [role for role in _STAND_INS if f"else_{role}" in roles.columns]
+    for role in asked:
+        if (own := _own(sheet, roles, role)) is None:
+            raise InputError(
+                f"[log.columns]: `else_{role}` stands in for one column, and {sheet.name} has its `{role}` in"
+                " none, or in parts. Remove it."
+            )
+        for at, cell in enumerate(sheet.columns[roles.columns[f"else_{role}"][0]]):
+            if _lacks(role, own[at]) and not _lacks(role, cell):
+                own[at] = cell
+    return bool(asked)
+
+
+def _own(sheet: Sheet, roles: Roles, role: str) -> list[Cell] | None:
+    """The role's column, unless there is none or it is only a year."""
+    for position in roles.columns.get(role, [])[-1:] if role == "asset" else roles.columns.get(role, [])[:1]:
+        if role == "asset" or not all(_lacks(role, cell) for cell in sheet.sample(position)):
+            return sheet.columns[position]
+    return None
 
 
 def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
@@ -52,8 +70,9 @@ def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
     undated = [at for at in bad if roles.kind == "dated" and not rows[at].start]
     for role, words in _STAND_INS.items():
         lost = undated if role == "start" else [at for at in bad if not rows[at].asset]
-        if not lost:
+        if not lost or (own := _own(sheet, roles, role)) is None:
             continue
+        lost = [at for at in lost if _lacks(role, own[at])]
         able = [
             each
             for each in profiles(sheet)
@@ -78,11 +97,12 @@ def names_nothing(asset: str) -> bool:
 def placeholder_doubts(sheet: Sheet, roles: Roles, reading: Reading, failures: list[Row]) -> Iterator[Doubt]:
     """Under "#" or "Various" the failures of many assets look like those of one bad one."""
     counts = Counter(row.asset for row in failures)
-    names = [name for name in counts if names_nothing(name) and counts[name] > 1 and "*" not in name]
+    names = [name for name in counts if names_nothing(name) and counts[name] > 1]
     positions = roles.columns.get("asset", [])
     if not 0 < len(names) < len(counts) or len(positions) != 1 or positions[0] in ruled(sheet, reading):
         return
     (column,) = column_names(sheet, positions)
+    dropped = set(filter(matcher(names), counts)) == set(names)  # As a rule, "?" would take "A" too.
     yield Doubt(
         "placeholder_assets",
         say("Is {name} the name of an asset?", name=shown(names[0])),
@@ -92,7 +112,8 @@ def placeholder_doubts(sheet: Sheet, roles: Roles, reading: Reading, failures: l
             rows=sum(counts[name] for name in names),
         ),
         Option(say("it counts as one asset")),
-        Option(say("its rows are to be left out"), {"log": {"drop": {column: names}}}),
+        Option(say("its rows are to be left out"), {"log": {"drop": {column: names}}} if dropped else None),
+        rows=frozenset((row.file, row.number) for row in failures if row.asset in names),
     )
 
 

@@ -12,7 +12,7 @@ from reliakit.records.files.sheet import Sheet, text_of
 from reliakit.records.ledger import Note, Reason, Row
 from reliakit.records.lives.rows import complete_lives
 from reliakit.records.rows.events import UNTOLD, read_events
-from reliakit.records.rows.gaps import fill_gaps
+from reliakit.records.rows.gaps import fill_down, stand_in
 from reliakit.records.rows.rules import filtered, keyword_finder, renamer
 from reliakit.records.rows.signs import currencies
 from reliakit.records.settings import Reading
@@ -41,8 +41,10 @@ class RowReader:
     _costs: Costs = field(default_factory=Costs)
 
     def read(self, sheet: Sheet, roles: Roles) -> list[Row]:
-        fill_gaps(sheet, roles, self.reading)
+        fill_down(sheet, self.reading.fill_down)
         left_out = filtered(sheet, self.reading, self.unmatched)
+        if stand_in(sheet, roles):  # A rule may name the empty cell, or what fills it.
+            left_out |= filtered(sheet, self.reading, self.unmatched)
         values = read_values(sheet, roles, self.reading, left_out)
         for role, form in values.formats.items():
             self.formats[role] = "; ".join(

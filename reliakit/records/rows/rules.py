@@ -1,7 +1,7 @@
 """What a study says to do with a log's codes and words: filters, components and other names."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from fnmatch import translate
 from functools import cache
@@ -13,13 +13,12 @@ from reliakit.records.files.sheet import Cell, Sheet, text_of
 from reliakit.records.settings import Reading
 
 
-def matcher(patterns: Iterable[str | int], cells: Container[Cell] = ()) -> Callable[[Cell], bool]:
-    """Whether a cell is one of these, in any letter case. `*` stands for any letters and `?` for one,
-    unless the `cells` have that very text.
-    """
-    texts = [str(each).strip() for each in patterns]
-    texts = [re.sub(r"[\[?]" if text in cells else r"\[", r"[\g<0>]", text) for text in texts]
-    pattern = re.compile("|".join(map(translate, texts)) or "(?!)", re.IGNORECASE)
+def matcher(patterns: Iterable[str | int]) -> Callable[[Cell], bool]:
+    """Whether a cell is one of these, in any letter case. `*` stands for any letters and `?` for one."""
+    pattern = re.compile(
+        "|".join(translate(str(each).strip().replace("[", "[[]")) for each in patterns) or "(?!)",
+        re.IGNORECASE,
+    )
     return cache(lambda cell: bool(pattern.match(text_of(cell))))
 
 
@@ -32,8 +31,7 @@ def filtered(sheet: Sheet, reading: Reading, unmatched: dict[str, Doubt | None])
     for table, rules, wanted in (("keep", reading.keep, True), ("drop", reading.drop, False)):
         for name, patterns in rules.items():
             column = sheet.columns[named_column(sheet, name, f"[log.{table}] names")]
-            cells = set(column)
-            matches = matcher(patterns, cells)
+            matches, cells = matcher(patterns), set(column)
             out.update(at for at, cell in enumerate(column) if matches(cell) != wanted)
             for pattern in patterns:
                 key = f"{table} {name} {pattern}"

@@ -95,7 +95,9 @@ _OF_ORDER = (
     "|du|la|l|text|code|desc|description)*"
 )
 _HEADING = f"{_OF_ORDER}(status|state|estado|estatus|situacao|situacion|statut|etat|sttxt){_OF_ORDER}"
-_OF_CANCELLING = r"(is )?(cancel\w*|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?"
+_OF_CANCELLING = (
+    "(is )?(cancel(l?ed|lation|ad[oa])?|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?"
+)
 _OF_SOMETHING_ELSE = (
     r"\b(invoice|payment|billing|warranty|claim|parts?|materials?|po|purchase|permit|flight|trip|train|valve"
     r"|door|position|result)\b"
@@ -135,7 +137,7 @@ def stages_in(sheet: Sheet, position: int) -> dict[Cell, Stage]:
         return {
             cell: Stage.CANCELLED
             for cell in set(sheet.columns[position])
-            if is_ticked(cell) or re.fullmatch(f"{_APPROVED}|cancel.*", plain(text_of(cell)))
+            if is_ticked(cell) or re.fullmatch(f"{_APPROVED}|cancell?ed", plain(text_of(cell)))
         }
     if not heads_a_status(heading) and (
         re.search(_OF_SOMETHING_ELSE, heading) or not _holds_stages(sheet, position)

@@ -31,7 +31,8 @@ Others = dict[str, tuple[str, int]]
 _OF_STATE = r"\b(status|state|estado|statut|etat|nature|severity|level)\b"
 _OF_NO_TYPE = (
     r"\b(prio|urgen|day\b|shift|turno|schicht|depart|dept|crew|team|trade|craft|by\b|respons|owner|area|sec[ct]|setor"
-    r"|cent(er|re)|location|line\b|result|after|found|detect|discover|action|remed|phase|mode\b)"
+    r"|cent(er|re)|location|line\b|result|after|found|detect|discover|phase|mode\b|impact"
+    r"|action|remed|solu[ct]|tindakan|accion|acao)"
 )
 _OTHER_LETTERS = r"[^\W\d_a-zà-ÿœß]"  # Than those of the known languages.
 _OF_WORK = {"type", "work", "service", "stop", "down", "downtime"}

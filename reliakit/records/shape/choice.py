@@ -12,7 +12,7 @@ from reliakit.records.shape.likeness import Found, alike, in_turn, repeated, sha
 from reliakit.records.words.event_words import event_named
 from reliakit.records.words.vocabulary import heading_of
 
-_FEW = 20  # rows
+_FEW = 8  # rows
 
 
 def choose_table(file: str, found: list[Found], known: Known) -> Found:
@@ -33,8 +33,11 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
     scores = {each: each.names(known) + each.evidence() for each in found}
     seen = [each for each in found if each.has_clock and not each.hidden] or found
     best = max(seen, key=lambda each: (scores[each], each.size))
-    # A few rows beside a long log are a worked example or an extract, however well they are headed.
+    # A few rows beside a long log of stops are a worked example or an extract, however well they are headed.
     longer = [each for each in seen if each.size > 10 * best.size and _is_fuller(each, [best])]
+    longer = [
+        each for each in longer if any(heading_of(name).weight("downtime") >= 7 for name in each.positions)
+    ]
     best = max(longer, key=scores.__getitem__) if longer and best.size < _FEW else best
     found = [
         each

@@ -57,7 +57,8 @@ def mark_furniture(sheet: Sheet) -> None:
 
     numbers = [position for position, cells in enumerate(samples) if usual_form(cells) == "number"]
     if labelled:  # As full as a record, so the word alone is not enough.
-        sheet.furniture |= dict.fromkeys(_by_sums(sheet, labelled, numbers, bare=True), Reason.TOTAL)
+        amounts = [at for at in numbers if not {*map(text_of, samples[at])} <= {"", "0", "1"}]  # No flags.
+        sheet.furniture |= dict.fromkeys(_by_sums(sheet, labelled, amounts, bare=True), Reason.TOTAL)
     # The commonest are the innermost subtotals, which the others must not add in.
     for lacking, rows in sorted(gaps.items(), key=lambda gap: -len(gap[1]))[:8]:
         bare = (dated and len(lacking) > 1 and key in lacking) or set(lacking) >= set(telling) != set()
@@ -171,11 +172,8 @@ def _by_sums(sheet: Sheet, rows: list[int], amounts: list[int], *, bare: bool) -
 
 
 def _runs(values: NDArray[np.float64], records: NDArray[np.bool_], rows: list[int]) -> list[int]:
-    """For each of the rows, how many records just above it add up to its value; 0 if none do.
-
-    Zeros and empty cells prove nothing, and are not counted.
-    """
-    sums, counts = np.cumsum(np.where(records, values, 0)), np.cumsum(records & (values != 0))
+    """For each of the rows, how many records just above it add up to its value; 0 if none do."""
+    sums, counts = np.cumsum(np.where(records, values, 0)), np.cumsum(records)
     starts, runs = [(0.0, 0)], []
     for before, at in pairwise([-1, *rows]):
         if before >= 0:

@@ -71,7 +71,7 @@ def cut_tables(name: str, grid: Grid, known: Known, header_row: int | None, *, s
         line for line in grid.lines if any(cell != "" and clean(cell) != "" for cell in line[1])
     )
     head = _cleaned(filled, _MOST_ABOVE_HEADER + (header_row or 0))
-    if header_row == 0 or (header_row is None and _has_no_header(head)):
+    if header_row == 0 or (header_row is None and _has_no_header(head, known)):
         width = max((len(row) for _, row in head), default=0)
         head, at = [(0, [f"Column {number + 1}" for number in range(width)]), *head], 0
     elif header_row is None:
@@ -216,10 +216,14 @@ def _contrast(row: list[Cell], below: list[Cell]) -> int:
     )
 
 
-def _has_no_header(head: list[Line]) -> bool:
-    """Whether some column has a date in every row, from the very first."""
-    columns = zip_longest(*(row for _, row in head), fillvalue="")
-    return len(head) > 2 and any({*map(form_of, cells)} == {"date"} for cells in columns)
+def _has_no_header(head: list[Line], known: Known) -> bool:
+    """Whether the first row has a date where nearly all have one, and no word where the next has a number."""
+    words = (row for _, row in head if {*map(form_of, row)} <= {"word", ""})
+    headed = any(sum(known(text_of(cell)) for cell in row) > 1 for row in words)
+    if len(head) < 3 or headed or _contrast(head[0][1], head[1][1]):
+        return False
+    columns = ([*map(form_of, cells)] for cells in zip_longest(*(row for _, row in head), fillvalue=""))
+    return any(forms[0] == "date" and forms.count("date") > 0.8 * len(forms) for forms in columns)
 
 
 def _first_header(head: list[Line], known: Known) -> int:

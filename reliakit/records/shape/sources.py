@@ -93,6 +93,10 @@ def _sheets(
             found[each] = sheets
     if not found:
         raise InputError(f"{name} has no sheet with a table in it. Export the log again.")
+    if headed := {each: sheets for each, sheets in found.items() if each.sheet.header_row}:
+        bare = [each.sheet.name for each in found if each not in headed]
+        warnings += [say("{table} has no header, and is not read.", table=table) for table in bare]
+        found = headed
     if not isinstance(settings, Reading):
         return found[choose_table(name, list(found), known)]
     chosen = choose_log(name, list(found), known, per_asset=settings.asset_per_table)

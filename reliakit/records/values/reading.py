@@ -74,7 +74,7 @@ def read_values(sheet: Sheet, roles: Roles, reading: Reading, left_out: Collecti
         )
     for position in columns.get("cost", []) if "quantity" in columns else []:
         values.numbers[position] = [
-            None if price is None or count is None else round(price * count, 9)
+            price if price is None or count is None else round(price * count, 9)
             for price, count in zip(values.numbers[position], values.summed(columns["quantity"]), strict=True)
         ]
     stated = columns.get("downtime", [])

@@ -65,7 +65,7 @@ _LACK = (
     "(no|lack of|waiting( for)?|sin|sem|falta( de)?|manque( de)?|keine?) (raw )?(operat[eo]u?r|operador|crew"
     "|manpower|person+[ae]l|material|load|orders?|demanda?|plan(ning)?|stock)s?"
 )
-_TRADES = "me[ck]h?an|mech|ele[ck]?t|h[iy]dra|pneum|instrum|civil|process|softw|struct|other|outr|otr"
+_TRADES = "me[ck]h?an|mech|ele[ck]?t|listrik|h[iy]dra|pneum|instrum|civil|process|softw|struct|other|outr|otr"
 # How the text of an order begins its words, for a repair and for planned work.
 _CUES = {
     "failure": (

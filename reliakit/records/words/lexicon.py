@@ -143,12 +143,13 @@ SENSES = {
         max mtbf mttr response wait waiting idle standby setup sales energy fuel tax account leader lider
         costcenter costcentre costctr mainworkcenter mainworkctr businessunit
         unitofmeasure uom saving saved ahorro economia economizado
+        engineer assignee fitter approver pelaksana pelapor operario proveedor fornecedor fournisseur sku
         remaining gap pic regu teknisi estado turno tecnico operador responsable responsavel
         prioridad prioridade modelo marca semana centrodecosto centrodecusto centrodecoste equipe statut
         technicien semaine centredecout schicht techniker kostenstelle woche yn ind""",
     "": """of the in on at and for is has a de del da do la el le du d des l en em y e et der am um s short
-        breve corto curto court kurz long original main major root affected utc dec decimal hh mm ss dd yy
-        hhmm""",
+        breve corto curto court kurz long original main major root raiz affected utc dec decimal hh mm ss dd
+        yy hhmm""",
 }
 
 # Names that stand for several words. Most are fields of SAP PM and Maximo.
