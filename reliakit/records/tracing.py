@@ -16,7 +16,7 @@ from reliakit.records.time import cutoff, dated
 from reliakit.records.time.calendar import moments_of
 from reliakit.records.time.dated import Window
 from reliakit.records.time.doubts import close_open_stops, time_doubts
-from reliakit.records.time.first_readings import first_ages, late_records
+from reliakit.records.time.first_readings import brief_record, first_ages, late_records
 from reliakit.records.time.lives import Span, trace_lives
 from reliakit.records.time.periods import Period
 from reliakit.records.time.silences import Silences, watched_to
@@ -118,7 +118,9 @@ def trace(
         traced.histories += lives
     if not reading.first_readings:
         first_lives = {life.asset: life for life in reversed(traced.histories) if life.asset in firsts}
-        account.doubts += late_records(list(first_lives.values())[::-1], firsts)
+        late = list(late_records(list(first_lives.values())[::-1], firsts))
+        unsaid = {asset: by_asset[asset] for asset in unproven if asset not in records}
+        account.doubts += late if late or by_dates else brief_record(unsaid)
     return traced
 
 

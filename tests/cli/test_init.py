@@ -212,5 +212,5 @@ def test_the_rarest_order_types_are_asked_about_as_one(at_terminal, write_log):
 def test_the_order_types_may_be_in_another_column(at_terminal, write_log):
     rows = [f"P-1,2024-03-{day:02},{300 + day % 2},Z{day % 3}" for day in range(1, 25)]
     log = write_log("\n".join(["Asset,Date,Work type,Zz", *rows]))
-    _, path = at_terminal(log, [('"301"', "column\n"), ("Its number", "4\n"), ('"Z0"', "1\n")])
+    _, path = at_terminal(log, [('"301"', "column\n"), ("Its number", "4\n"), ('"Z0"', "not 2-3\n")])
     assert read_data(load_study(path)).log.failures == 8

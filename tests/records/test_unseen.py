@@ -446,3 +446,26 @@ def test_a_date_among_the_headings_leaves_them_a_header(write_log):
     lines = [f"{ASSETS[n]},{DAYS[n]},{MINUTES[n]}" for n in ROWS]
     log = rk.read_log(write_log("\n".join(["Asset,2024-12-31,Downtime (min)", *lines])))
     assert (log.failures, log.total("downtime")) == (48, pytest.approx(HOURS))
+
+
+def test_a_week_of_a_fleets_readings_is_not_its_whole_life_in_silence():
+    def fleet(step):
+        days = [DAYS[0] + timedelta(step * (n % 3 + 4 * (n // 8))) for n in range(16)]
+        hours = [3000 + 90 * (n % 8) + 20 * (day - DAYS[0]).days for n, day in enumerate(days)]
+        return table(Asset=[f"D{n % 8}" for n in range(16)], Date=days, HM=hours)
+
+    assert answered(fleet(1), "first_readings").exposure == 8 * 7 * 24
+    assert "first_readings" not in doubts(rk.read_log(fleet(60)))
+
+
+def test_a_form_with_most_rows_unfilled_is_not_passed_over_in_silence(book):
+    form = pd.concat([STOPS.assign(Zz="x", Yy=0), pd.DataFrame({"Zz": ["x"] * 600, "Yy": 0})])
+    path = book(Form=form, Side=table(Plate=["A1", "B2", "A1"], Day=DAYS[:3]))
+    assert doubts(rk.read_log(path))["sheets"].other.setting == {"log": {"sheet": "Form"}}
+
+
+def test_a_word_for_nothing_is_no_component():
+    assert set(rk.read_log(STOPS.assign(Component=cycle("N/A", "Seal", "-"))).events["component"]) == {
+        "",
+        "Seal",
+    }

@@ -181,3 +181,9 @@ def test_an_item_of_a_checklist_cancels_no_order_in_silence():
 )
 def test_what_could_have_been_cancelled_was_not(column):
     assert rk.read_log(STOPS.assign(**column)).failures == 48
+
+
+def test_a_cancellation_that_had_a_downtime_may_be_that_of_the_flight():
+    source = STOPS.assign(Cancelled=cycle("N", "N", "Y"))
+    assert answered(source, "status_column").total("downtime") == pytest.approx(HOURS)
+    assert not rk.read_log(source.drop(columns="Minutes")).doubts

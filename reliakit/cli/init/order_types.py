@@ -53,6 +53,7 @@ def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: 
     if refusal.failures:
         named = ", ".join(shown(text) if text else "an empty cell" for text in refusal.failures[:6])
         answers.tell(f"Counted as failures already: {named}.")
+    answers.tell("Answers look like:  1 3-5  or  not 2 7  or  all  or  none")
     answers.tell("If this is not the column that tells which rows are failures, type:  column")
 
     def pick(prompt: str, event: str, taken: set[int]) -> set[int]:
@@ -67,6 +68,8 @@ def _ask_words(refusal: UnknownWords, draft: Draft, answers: Answers, proposed: 
             if text.casefold() == "column":
                 raise _WrongColumnError
             text = text or guess
+            if text.casefold().startswith("not "):
+                return set(range(len(words))) - parse(text[4:]) - taken
             whole = {"none": "", "all": f"1-{len(words)}"}.get(text.casefold(), text)
             spans = [
                 [number_in(end, len(words)) for end in part.split("-", 1)]

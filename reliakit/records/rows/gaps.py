@@ -27,8 +27,8 @@ _PLACEHOLDER = re.compile(
     "|lain(lain|nya)|umum|vari[oa]s|o(tr|utr)[oa]s?|geral|divers(os|e)?|autres?|sonstiges?|unbekannt"
 )
 _STAND_INS = {
-    "asset": N_("those with no asset were, and {column} names it"),
-    "start": N_("those with no date were, and {column} gives it"),
+    "asset": N_("the rows with no asset take theirs from {column}"),
+    "start": N_("the rows with no date take theirs from {column}"),
 }
 
 
@@ -86,7 +86,7 @@ def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:
             if role == "asset":  # Or else one machine may go by two names.
                 yield Candidate((best,), 0).option(role)
         if role == "asset":
-            unnamed = say('those with no asset were, and count under "{asset}"', asset=_UNNAMED)
+            unnamed = say('the rows with no asset count under "{asset}"', asset=_UNNAMED)
             yield Option(unnamed, {"log": {"asset_names": {_UNNAMED: [""]}}})
 
 

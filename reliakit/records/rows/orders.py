@@ -13,7 +13,7 @@ from reliakit.records.columns.roles import Roles, column_names, position_of
 from reliakit.records.doubts import Doubt, Option
 from reliakit.records.files.sheet import Cell, Sheet, text_of
 from reliakit.records.ledger import BAD, Reason, Row
-from reliakit.records.rows.statuses import Stage, heads_a_status, stages_in
+from reliakit.records.rows.statuses import Stage, heads_a_status, is_ticked, stages_in
 from reliakit.records.settings import Reading
 from reliakit.records.words.vocabulary import Heading, heading_of
 from reliakit.validation import shown
@@ -214,10 +214,15 @@ def _ahead_doubt(rows: list[Row], created: date | None) -> Iterator[Doubt]:
 
 
 def _status_doubt(sheet: Sheet, position: int, stages: dict[Cell, Stage], rows: list[Row]) -> Iterator[Doubt]:
-    """ "Not done" may as well be the answer to one item of a checklist as the fate of the whole order."""
+    """It may be one item of a checklist that was not done, or a flight that was cancelled for the failure."""
     cells = zip(sheet.columns[position], rows, strict=True)
-    lost = [text_of(cell) for cell, row in cells if stages.get(cell) is Stage.CANCELLED and not row.reason]
-    if lost and not heads_a_status(sheet.header[position]) and "cancel" not in lost[0].casefold():
+    lost = [
+        (text_of(cell), row) for cell, row in cells if stages.get(cell) is Stage.CANCELLED and not row.reason
+    ]
+    if not lost or (heads_a_status(sheet.header[position]) and not is_ticked(lost[0][0])):
+        return
+    plain = heads_a_status(sheet.header[position]) or "cancel" in lost[0][0].casefold()
+    if not plain or 2 * sum(bool(row.downtime) and not row.by_clock for _, row in lost) > len(lost):
         (name,) = column_names(sheet, [position])
         yield Doubt(
             "status_column",
@@ -226,7 +231,7 @@ def _status_doubt(sheet: Sheet, position: int, stages: dict[Cell, Stage], rows: 
                 "In {table}, {count:#row|rows} with words such as {word} there are set aside.",
                 table=sheet.name,
                 count=len(lost),
-                word=shown(lost[0]),
+                word=shown(lost[0][0]),
             ),
             Option(say("it does")),
             Option(say("it does not"), {"log": {"keep": {name: ["*"]}}}),

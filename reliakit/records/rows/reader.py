@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from reliakit.errors import InputError
 from reliakit.present.words import say
+from reliakit.records.cells.numbers import EMPTY
 from reliakit.records.columns.roles import Roles
 from reliakit.records.doubts import Doubt
 from reliakit.records.files.sheet import Sheet, text_of
@@ -145,7 +146,7 @@ class RowReader:
                 numbers(next((role for role in CLOCKS if role in columns), "")),
                 numbers("cost"),
                 numbers("downtime"),
-                texts("component"),
+                ["" if name.casefold() in EMPTY else name for name in texts("component")],
                 texts("description"),
                 values.starts or nothing,
                 strict=True,

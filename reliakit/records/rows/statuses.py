@@ -96,7 +96,8 @@ _OF_ORDER = (
 )
 _HEADING = f"{_OF_ORDER}(status|state|estado|estatus|situacao|situacion|statut|etat|sttxt){_OF_ORDER}"
 _OF_CANCELLING = (
-    "(is )?(cancel(l?ed|lation|ad[oa])?|deleted|void(ed)?|deletion|duplicate|batal|storniert)( flag| status)?"
+    "(is )?(cancell?ed|deleted|void(ed)?|duplicate|cancelad[oa]|batal|storniert)"
+    "|(cancel|cancellation|deletion) (flag|status)"
 )
 _OF_SOMETHING_ELSE = (
     r"\b(invoice|payment|billing|warranty|claim|parts?|materials?|po|purchase|permit|flight|trip|train|valve"

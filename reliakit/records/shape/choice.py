@@ -118,7 +118,7 @@ def choose_log(file: str, found: list[Found], known: Known, *, per_asset: bool) 
 
 
 def _is_fuller(other: Found, log: list[Found]) -> bool:
-    return bool(other.assets) and other.dates is not None and other.size > sum(each.size for each in log)
+    return bool(other.assets) and other.has_clock and other.size > sum(each.size for each in log)
 
 
 def _each_alone(found: list[Found]) -> tuple[Option, ...]:

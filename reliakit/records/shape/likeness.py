@@ -84,11 +84,18 @@ class Found:
     @cached_property
     def has_clock(self) -> bool:
         """Whether it says when each thing happened, as a log does and a summary does not."""
-        return self.dates is not None or any(
-            heading_of(name).has("date|start")
-            or any(heading_of(name).weight(role) >= 8 for role in ("age", "life", "uptime"))
-            for name, form in zip(self.sheet.header, self.forms, strict=True)
-            if form == "number"
+        # A form may be laid out for many more rows than have been filled.
+        headed = zip(self.sheet.header, self.forms, strict=True)
+        dated = any(form == "date" and heading_of(name).has("date") for name, form in headed)
+        return (
+            self.dates is not None
+            or dated
+            or any(
+                heading_of(name).has("date|start")
+                or any(heading_of(name).weight(role) >= 8 for role in ("age", "life", "uptime"))
+                for name, form in zip(self.sheet.header, self.forms, strict=True)
+                if form == "number"
+            )
         )
 
     def evidence(self) -> int:

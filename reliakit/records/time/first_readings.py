@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from reliakit.records.settings import AssetRecord
 from reliakit.records.time.silences import cluster_size
 
 _SHAPES = np.geomspace(0.2, 5, 50)  # A steeper rise than this is not taken for wear.
+_FLEET, _FAR, _DAY = 5, 5, timedelta(days=1)
 _TELLING = 5.2  # The log-likelihood ratio that a record from new reaches about one time in 200.
 
 
@@ -59,6 +61,35 @@ def late_records(lives: Sequence[History], firsts: Mapping[str, float]) -> Itera
         Option(say("they had no failure before"), {"log": {"first_readings": "from_new"}}),
         Option(say("logging began at each one's first row"), {"log": {"first_readings": "entry_age"}}),
     )
+
+
+def brief_record(by_asset: Mapping[str, list[Row]]) -> Iterator[Doubt]:
+    """A fleet's week has too few stops for each asset to be tested, but its dates show what it covers."""
+    read = [
+        sorted((row.start, row.reading) for row in rows if row.start and row.reading)
+        for rows in by_asset.values()
+    ]
+    read = [own for own in read if own]
+    paces = [
+        (own[-1][1] - own[0][1]) / days for own in read if (days := (own[-1][0] - own[0][0]) / _DAY) >= 1
+    ]
+    if len(read) < _FLEET or not paces:
+        return
+    days = (max(own[-1][0] for own in read) - min(own[0][0] for own in read)) / _DAY
+    first = float(np.median([own[0][1] for own in read]))
+    if first > _FAR * days * np.median(paces) > 0:
+        yield Doubt(
+            "first_readings",
+            say("Do the records go back to new?"),
+            say(
+                "The log covers {days:#day|days}, but a usual meter starts at {reading}.",
+                days=math.ceil(days),
+                reading=in_full(first),
+            ),
+            Option(say("they had no failure before"), {"log": {"first_readings": "from_new"}}),
+            Option(say("only those days were logged"), {"log": {"columns": {"age": ""}}}),
+            other_is_likelier=True,
+        )
 
 
 def _cluster(lives: Sequence[History], shapes: Floats) -> float:
