@@ -62,9 +62,9 @@ class Page:
             show(block)
 
     def tabulate(self, table: pd.DataFrame | pd.Series, caption: str | None = None, **options: Any) -> None:
-        """A table with no row is left out."""
-        if len(table):
-            show(tables.table_block(table, caption, **options))
+        """A table with no row or no column is left out."""
+        if len(table) and (block := tables.table_block(table, caption, **options)).columns:
+            show(block)
 
     def values(self, values: dict[str, blocks.Value]) -> None:
         show(blocks.Values(values=values))

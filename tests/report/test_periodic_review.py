@@ -292,3 +292,13 @@ def test_any_log_gives_a_well_worded_review(report_on, rows, period, asset, form
     )
     document, _ = report_on(log, asset, tables=tables, **REVIEW)
     assert document.finding.verdict in ("worsening", "steady", "improving", "too_few_failures")
+
+
+def test_an_asset_with_only_planned_work_has_its_pdf(command, write_log, pdf_pages, tmp_path):
+    rows = ["A,2024-03-04 08:00,900,2,preventive,Service", "B,2024-03-05 09:00,700,3,failure,Leak"]
+    log = write_log("\n".join(["asset,start,age,downtime,event,description", *rows]))
+    (tmp_path / "s.toml").write_text(tomlkit.dumps(REVIEW | {"log": {"file": str(log)}}), encoding="utf-8")
+    done = command("run", "s.toml", "--asset", "A", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    pages = pdf_pages(next(tmp_path.rglob("assets/A/report.pdf")))
+    assert "There was no failure to break down." in " ".join(pages)

@@ -23,7 +23,7 @@ from reliakit.validation import shown
 
 _UNNAMED = "Unnamed"
 _PLACEHOLDER = re.compile(
-    "0*|x+|n[ad]|none|null|tb[acd]|unknown|(un|not)assigned|various|misc(ellaneous)?|general|others?|all"
+    "0*|xxx+|n[ad]|none|null|tb[acd]|unknown|(un|not)assigned|various|misc(ellaneous)?|general|others?|all"
     "|lain(lain|nya)|umum|vari[oa]s|o(tr|utr)[oa]s?|geral|divers(os|e)?|autres?|sonstiges?|unbekannt"
 )
 _STAND_INS = {
