@@ -25,7 +25,6 @@ _GUESSES |= {"waiting_time", "open_stops", "unclosed_stops", "late_ends", "share
 _GUESSES |= {"continued_stops", "rare_type", "placeholder_assets", "every_day", "status_column"}
 _ROLES = {f"{role}_column": role for role in Columns.model_fields}
 _ROLES |= {"every_row": "event", "waiting_time": "start"}
-_UNKNOWN = 2  # The place of "I do not know" among a doubt's answers.
 
 
 def interview(draft: Draft, answers: Answers) -> None:
@@ -124,7 +123,7 @@ def _ask_doubts(draft: Draft, answers: Answers) -> None:
         asked.add(_matter(doubt))
         options = [doubt.taken, doubt.other][:: -1 if doubt.other_is_likelier and doubt.other.setting else 1]
         if _is_slight(doubt, draft.log):
-            draft.doubted.append(_decision(doubt, options, 0, agreed=False))
+            draft.doubted.append(_decision(doubt, options, options[0], agreed=False))
             continue
         choices = [_sentence(option.words) for option in options]
         choices[1] += " (then correct the log)" * (options[1].setting is None)
@@ -133,25 +132,25 @@ def _ask_doubts(draft: Draft, answers: Answers) -> None:
         role = _ROLES.get(doubt.name)
         choices += ["Another column"] * bool(role)
         guessed = doubt.name in _GUESSES or bool(role and options[0] is doubt.taken)
-        at = answers.choose(doubt.question, doubt.sign, choices, _UNKNOWN * (guessed and answers.present))
+        at = answers.choose(doubt.question, doubt.sign, choices, len(options) * (guessed and answers.present))
+        offered = [*options, None, *doubt.more]
+        answer = offered[at] if at < len(offered) else ask_column(str(role), draft, answers)
         options += doubt.more
-        if role and at == len(choices) - 1:
-            options.append(ask_column(role, draft, answers))
-        if at == _UNKNOWN or options[at := at - (at > _UNKNOWN)].setting is None:
-            draft.doubted.append(_decision(doubt, options, 0, agreed=False))
+        if answer is None or answer.setting is None:
+            draft.doubted.append(_decision(doubt, options, options[0], agreed=False))
             continue
-        decision, proposed = _decision(doubt, options, at, agreed=answers.present), None
+        decision, proposed = _decision(doubt, options, answer, agreed=answers.present), None
         if doubt.name == "every_row" and answers.present:  # Its other words are asked about, not assumed.
             log = dict(decision.setting["log"])
             proposed = log.pop("events", None)
             decision = replace(decision, setting={"log": log})
-        draft.decide(decision, read=options[at] is not doubt.taken)
+        draft.decide(decision, read=answer is not doubt.taken)
         _lift_refusals(draft, answers, proposed)
         if draft.log is None:
             answers.tell(f"The log cannot be read that way, so the question stays open.\n{draft.refusal}")
             while draft.decisions.pop().question != doubt.question:
                 pass
-            draft.doubted.append(_decision(doubt, [doubt.taken], 0, agreed=False))
+            draft.doubted.append(_decision(doubt, [], doubt.taken, agreed=False))
             draft.read()
 
 
@@ -169,8 +168,7 @@ def _is_slight(doubt: Doubt, log: Log) -> bool:
     return bool((sizes[at_stake].sum() <= _SLIGHT * sizes.sum()).all())
 
 
-def _decision(doubt: Doubt, options: list[Option], at: int, *, agreed: bool) -> Decision:
-    answer = options[at]
+def _decision(doubt: Doubt, options: list[Option], answer: Option, *, agreed: bool) -> Decision:
     note = f"{doubt.question} {_sentence(answer.words)}." if agreed else f"{doubt.text}\nIf {answer.words}:"
     others = tuple(option for option in options if option is not answer)
     return Decision(doubt.question, note, answer.setting or {}, agreed, others)

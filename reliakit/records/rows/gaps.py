@@ -57,10 +57,15 @@ def stand_in(sheet: Sheet, roles: Roles) -> bool:
 
 def _own(sheet: Sheet, roles: Roles, role: str) -> list[Cell] | None:
     """The role's column, unless there is none or it is only a year."""
-    for position in roles.columns.get(role, [])[-1:] if role == "asset" else roles.columns.get(role, [])[:1]:
-        if role == "asset" or not all(_lacks(role, cell) for cell in sheet.sample(position)):
-            return sheet.columns[position]
-    return None
+    if not (positions := roles.columns.get(role)):
+        return None
+    if role == "asset":
+        return sheet.columns[positions[-1]]
+    return (
+        None
+        if all(_lacks(role, cell) for cell in sheet.sample(positions[0]))
+        else sheet.columns[positions[0]]
+    )
 
 
 def remedies(sheet: Sheet, roles: Roles, rows: list[Row]) -> Iterator[Option]:

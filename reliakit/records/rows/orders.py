@@ -219,9 +219,10 @@ def _status_doubt(sheet: Sheet, position: int, stages: dict[Cell, Stage], rows: 
     lost = [
         (text_of(cell), row) for cell, row in cells if stages.get(cell) is Stage.CANCELLED and not row.reason
     ]
-    if not lost or (heads_a_status(sheet.header[position]) and not is_ticked(lost[0][0])):
+    headed = heads_a_status(sheet.header[position])
+    if not lost or (headed and not is_ticked(lost[0][0])):
         return
-    plain = heads_a_status(sheet.header[position]) or "cancel" in lost[0][0].casefold()
+    plain = headed or "cancel" in lost[0][0].casefold()
     if not plain or 2 * sum(bool(row.downtime) and not row.by_clock for _, row in lost) > len(lost):
         (name,) = column_names(sheet, [position])
         yield Doubt(

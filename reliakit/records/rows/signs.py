@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from reliakit.present.words import say
 from reliakit.records.cells.numbers import currency_named
@@ -14,7 +15,7 @@ from reliakit.records.rows.gaps import placeholder_doubts
 from reliakit.records.rows.overlaps import Downtimes
 from reliakit.records.rows.rules import ruled
 from reliakit.records.rows.statuses import is_ticked
-from reliakit.records.rows.unused_types import type_doubts
+from reliakit.records.rows.unused_types import every_row, type_doubts
 from reliakit.records.settings import Reading
 from reliakit.records.shape.furniture import amount_of
 from reliakit.records.values.agreement import about
@@ -71,12 +72,12 @@ def doubts(sheet: Sheet, roles: Roles, reading: Reading, rows: list[Row], unit: 
     """`rows` are the sheet's own, and only those that are still to be counted give a sign."""
     if roles.kind in ("dated", "readings"):
         failures = [at for at, row in enumerate(rows) if row.reason is None and row.event == "failure"]
-        stops = Downtimes(sheet, roles, rows, failures)
+        stops, failed = Downtimes(sheet, roles, rows, failures), [rows[at] for at in failures]
         yield from _not_breakdowns(sheet, roles, reading, failures)
         yield from type_doubts(sheet, roles, reading, failures, always_down=stops.fill_the_time)
-        yield from _every_day(sheet, roles, reading, [rows[at] for at in failures])
+        yield from _every_day(sheet, roles, reading, failed)
         yield from _shared_orders(sheet, roles, reading, rows, failures)
-        yield from placeholder_doubts(sheet, roles, reading, [rows[at] for at in failures])
+        yield from placeholder_doubts(sheet, roles, reading, failed)
         yield from stops.doubts(reading, unit)
     yield from _costs(sheet, roles, rows)
 
@@ -144,23 +145,22 @@ def _not_breakdowns(sheet: Sheet, roles: Roles, reading: Reading, failures: list
 
 def _every_day(sheet: Sheet, roles: Roles, reading: Reading, failures: list[Row]) -> Iterator[Doubt]:
     """A table of days or shifts has a row whether or not anything happened."""
+    if "asset" not in roles.columns or "event" in roles.columns or reading.columns.event is not None:
+        return
     bare = [row for row in failures if not (row.downtime or row.cost or row.component or row.description)]
-    if "event" in roles.columns or reading.columns.event is not None or 2 * len(bare) <= len(failures):
+    if 2 * len(bare) <= len(failures):
         return
     days = defaultdict[str, set[int]](set)
     for row in bare:
         if row.start and row.length is None:
             days[row.asset].add(row.start.toordinal())
     spans = sum(max(own) - min(own) + 1 for own in days.values())
-    if "asset" in roles.columns and sum(map(len, days.values())) > max(0.6 * spans, 30 * len(days)):
-        yield Doubt(
-            "every_day",
-            say("Is every row a failure?"),
+    if sum(map(len, days.values())) > max(0.6 * spans, 30 * len(days)):
+        doubt = every_row(
             say("In {table}, the assets have a row on most days, with no sign of a stop.", table=sheet.name),
-            Option(say("every row is a failure"), {"log": {"columns": {"event": ""}}}),
             Option(say("only some of them are")),
-            rows=frozenset((row.file, row.number) for row in bare),
         )
+        yield replace(doubt, name="every_day", rows=frozenset((row.file, row.number) for row in bare))
 
 
 def _shared_orders(

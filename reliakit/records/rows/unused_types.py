@@ -84,7 +84,7 @@ def type_doubts(
     hinted = sum(rows for word, (_, rows) in others.items() if event_hinted(word))
     listed = ", ".join(map(shown, list(others)[:3]))
     listed = say("{words} and others", words=listed) if len(others) > 3 else listed
-    yield _every_row(
+    yield every_row(
         say(
             'Every row of {table} counts as a failure, but in column "{column}" {count:count} of them read'
             " {words}.",
@@ -101,7 +101,7 @@ def type_doubts(
     )
 
 
-def _every_row(sign: str, other: Option, *, other_is_likelier: bool = False) -> Doubt:
+def every_row(sign: str, other: Option, *, other_is_likelier: bool = False) -> Doubt:
     taken = Option(say("every row is a failure"), {"log": {"columns": {"event": ""}}})
     return Doubt(
         "every_row", say("Is every row a failure?"), sign, taken, other, other_is_likelier=other_is_likelier
@@ -229,7 +229,7 @@ def _by_department(sheet: Sheet, roles: Roles, free: list[int], failures: list[i
         others = [word for word in counts if word not in own and re.match(_OTHER_DEPARTMENTS, plain(word))]
         if others and 0.02 < sum(counts[word] for word in own) / max(len(failures), 1) < 0.95:
             (name,), listed = column_names(sheet, [position]), ", ".join(map(shown, own[:3]))
-            yield _every_row(
+            yield every_row(
                 say(
                     'Every row of {table} counts as a failure, but in column "{column}" only {count:count}'
                     " of them read {words}.",
@@ -259,7 +259,7 @@ def _by_the_text(sheet: Sheet, roles: Roles, free: list[int], failures: list[int
             words = [word for word, _ in Counter(own[0] for own in found if own).most_common(6)]
             repairs = [text for text, own in zip(texts, found, strict=True) if not own]
             patterns = [each for word in words for each in _patterns(word, texts, repairs)]
-            yield _every_row(
+            yield every_row(
                 say(
                     'Every row of {table} counts as a failure, but in column "{column}" {share}% of them'
                     " tell of planned work: {words}.",
@@ -285,7 +285,7 @@ def _ask_the_words(sheet: Sheet, roles: Roles, position: int) -> Doubt:
     """No guess at them is safe. Once the column is the event, each is asked about."""
     (name,) = column_names(sheet, [position])
     words = [word for word, _ in Counter(map(text_of, sheet.sample(position))).most_common(4) if word]
-    return _every_row(
+    return every_row(
         say(
             'Every row of {table} counts as a failure, but column "{column}" may tell kinds of work apart,'
             " in words that are not known: {words}.",

@@ -3,7 +3,7 @@
 import re
 import statistics
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from reliakit.present.language import N_
@@ -210,8 +210,10 @@ class DowntimeColumn:
         options = self._option(taken), self._option(other)
         more = [unit for unit in HOURS_IN if name == "downtime_unit" and unit not in (taken, other)]
         more = [unit for unit in more if self._hours(self._example(), unit)]
-        doubt = Doubt(name, question, sign, *options, other_is_likelier=other_is_likelier)
-        self.sheet.doubts.append(replace(doubt, more=tuple(map(self._option, more))))
+        offered = tuple(map(self._option, more))
+        self.sheet.doubts.append(
+            Doubt(name, question, sign, *options, other_is_likelier=other_is_likelier, more=offered)
+        )
         return taken
 
 
